@@ -1,0 +1,77 @@
+import js from '@eslint/js';
+import nx from '@nx/eslint-plugin';
+import { defineConfig } from 'eslint/config';
+import tseslint from 'typescript-eslint';
+
+/** What each library may import. Apps and tools may import any library, and nothing imports them. */
+const LAYERS = {
+  template: [],
+  dsl: ['template'],
+  engine: ['dsl', 'template'],
+  runner: ['dsl', 'template'],
+  'tool-kinds': ['runner', 'template'],
+  local: ['engine', 'runner', 'tool-kinds', 'dsl', 'template'],
+  testing: [],
+};
+
+const TESTS = ['**/*.spec.ts', '**/test/**/*.ts'];
+const tags = (names) => names.map((name) => `lib:${name}`);
+
+const boundaries = (allow) => [
+  'error',
+  {
+    allow,
+    depConstraints: [
+      ...Object.entries(LAYERS).map(([name, below]) => ({
+        sourceTag: `lib:${name}`,
+        onlyDependOnLibsWithTags: tags(below),
+      })),
+      { sourceTag: 'app', onlyDependOnLibsWithTags: tags(Object.keys(LAYERS).filter((name) => name !== 'testing')) },
+      { sourceTag: 'tooling', onlyDependOnLibsWithTags: tags(Object.keys(LAYERS)) },
+    ],
+  },
+];
+
+export default defineConfig(
+  { ignores: ['dist', 'coverage', '.nx', '.cache'] },
+  js.configs.recommended,
+  { files: ['**/*.mjs'], languageOptions: { globals: { process: 'readonly', console: 'readonly' } } },
+  {
+    files: ['**/*.ts'],
+    extends: [tseslint.configs.strict],
+    plugins: { '@nx': nx },
+    rules: {
+      '@nx/enforce-module-boundaries': boundaries([]),
+      '@typescript-eslint/consistent-type-imports': 'error',
+      '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true, argsIgnorePattern: '^_' }],
+      eqeqeq: 'error',
+    },
+  },
+  {
+    files: ['**/*.ts'],
+    ignores: TESTS,
+    extends: [tseslint.configs.recommendedTypeCheckedOnly],
+    languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/switch-exhaustiveness-check': ['error', { considerDefaultExhaustiveForUnions: true }],
+    },
+  },
+  {
+    // Replay depends on the engine being a function of its inputs.
+    files: ['libs/engine/**/*.ts'],
+    ignores: TESTS,
+    rules: {
+      'no-restricted-globals': ['error', 'Date', 'process', 'performance', 'setTimeout', 'crypto', 'fetch'],
+      'no-restricted-properties': ['error', { object: 'Math', property: 'random' }],
+      'no-restricted-imports': ['error', { patterns: ['node:*'] }],
+    },
+  },
+  {
+    files: TESTS,
+    rules: {
+      '@nx/enforce-module-boundaries': boundaries(['@noetl/testing']),
+      '@typescript-eslint/no-non-null-assertion': 'off',
+    },
+  },
+);

@@ -1,0 +1,1 @@
+export type { FieldSpec, KindSpec, KindSpecs } from './kind-spec';

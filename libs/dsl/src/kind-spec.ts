@@ -1,0 +1,39 @@
+import type { Value } from '@noetl/template';
+
+/** What a playbook may write for one tool kind. It alone feeds validation and the reference docs. */
+export interface KindSpec {
+  readonly name: string;
+  readonly summary: string;
+  readonly fields: Readonly<Record<string, FieldSpec>>;
+  /** Of each group of fields, a task needs at least one. */
+  readonly requires?: readonly (readonly string[])[];
+  /** The field that holds the task's code or SQL, which `script:` can supply instead. */
+  readonly source?: string;
+  /** Its fields are not listed, so none is reported as unknown. */
+  readonly open?: boolean;
+  /** Why the kind cannot run. A playbook that names it gets a warning, and the task fails. */
+  readonly unavailable?: string;
+  /**
+   * The names that the tool itself reads from the scope, apart from its templates.
+   * `source` is the text of the source field, or undefined when that is only known at run time.
+   */
+  readonly reads?: (source: string | undefined, argNames: readonly string[]) => readonly string[] | 'all';
+}
+
+export interface FieldSpec {
+  /** A value is converted where that loses nothing (`"30"` for a number), and refused otherwise. */
+  readonly type: 'text' | 'number' | 'boolean' | 'map' | 'list' | 'any';
+  readonly doc: string;
+  readonly aliases?: readonly string[];
+  /** Other spellings, whose text is base64. They beat the plain ones. */
+  readonly base64Aliases?: readonly string[];
+  readonly default?: Value;
+  readonly choices?: readonly string[];
+  /**
+   * The language of the field's text, or of each text in its list, which decides how values are
+   * written into it. `code` stays as written if it does not render.
+   */
+  readonly language?: 'sql' | 'shell' | 'url' | 'code';
+}
+
+export type KindSpecs = ReadonlyMap<string, KindSpec>;

@@ -1,0 +1,3 @@
+export type { FieldSpec, KindSpec } from '@noetl/dsl';
+export { ToolError, type ErrorKind, type ToolErrorDetails } from './tool-error';
+export type { Auth, Credential, SinkData, SourceOrigin, Tool, ToolCall, ToolHost, ToolKind } from './tool';

@@ -1,0 +1,73 @@
+import type { KindSpec } from '@noetl/dsl';
+import type { Value, ValueMap } from '@noetl/template';
+
+export interface ToolKind {
+  readonly spec: KindSpec;
+  /** Called once for each process, on first use, so that heavy modules load late. */
+  open(host: ToolHost): Promise<Tool>;
+}
+
+/** The process that tools run in. */
+export interface ToolHost {
+  /** Where the tools read their settings, such as `NOETL_PYTHON`. */
+  readonly settings: Readonly<Record<string, string | undefined>>;
+  /** The whole environment of a Python or shell child. */
+  readonly childEnvironment: Readonly<Record<string, string | undefined>>;
+  readonly workingDirectory: string;
+}
+
+export interface Tool {
+  /** Gives the task's value, or throws a `ToolError`. Calls may overlap. */
+  run(call: ToolCall): Promise<Value>;
+  /** The input for the next page, where a paging rule's fields cannot just replace the first page's. */
+  turnPage?(input: ValueMap, overrides: ValueMap): ValueMap;
+  /** Lets go of what was kept for an execution that has ended. */
+  release?(executionId: string): Promise<void>;
+  close(): Promise<void>;
+}
+
+export interface ToolCall {
+  /** The spec's fields under their own names: rendered, of the declared type, with defaults. */
+  readonly input: ValueMap;
+  readonly args: ValueMap;
+  /** The args whose text the playbook wrote. Any other text arrived as data. */
+  readonly composedArgs: ReadonlySet<string>;
+  /** Present when the task is a sink: what to store. */
+  readonly sink?: SinkData;
+  readonly auth: Auth;
+  readonly executionId: string;
+  readonly step: string;
+  /** Aborts on cancellation. The tool stops its work, children included, and rejects. */
+  readonly signal: AbortSignal;
+  /** Where the first line of the source field stands: in the playbook, or in a script's own file. */
+  readonly sourceOrigin?: SourceOrigin;
+  /** The values of the names that the spec's `reads` asked for, where they are defined. */
+  readonly scope: ValueMap;
+  /** Passes on one line of output, without its line break. Secrets are masked on the way. */
+  log(stream: 'stdout' | 'stderr', line: string): void;
+}
+
+export interface SinkData {
+  /** The sink's rendered `data`, if it has any. */
+  readonly row?: Value;
+  /** The value of the step that the sink follows. */
+  readonly result: Value;
+}
+
+export interface SourceOrigin {
+  readonly file: string;
+  readonly line: number;
+}
+
+export interface Auth {
+  /** The credential of an `auth` that names one, or the only entry of a map of aliases. */
+  readonly credential?: Credential;
+  readonly aliases: Readonly<Record<string, Credential>>;
+}
+
+/** A stored credential. `data` keeps the field names that it was stored with. */
+export interface Credential {
+  readonly name: string;
+  readonly type: string;
+  readonly data: ValueMap;
+}
