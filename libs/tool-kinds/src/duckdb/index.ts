@@ -1,0 +1,29 @@
+import type { ToolKind } from '@noetl/runner';
+import { SQL_FIELDS } from '../sql/fields';
+
+export const duckdbKind: ToolKind = {
+  spec: {
+    name: 'duckdb',
+    summary: 'Runs SQL in an embedded DuckDB database, or writes rows to one of its tables.',
+    source: 'command',
+    fields: {
+      ...SQL_FIELDS,
+      mode: {
+        type: 'text',
+        choices: ['insert', 'append', 'upsert', 'replace'],
+        default: 'insert',
+        doc:
+          'How `rows` are written. `insert` and `append` add them; `upsert` updates those whose `key` exists; ' +
+          '`replace` empties the table first.',
+      },
+      database: {
+        type: 'text',
+        aliases: ['db'],
+        doc:
+          'A database file to keep, or `:memory:` for one that ends with the task. ' +
+          'Without it, the steps of an execution share a database that ends with the execution.',
+      },
+    },
+  },
+  open: async (host) => new (await import('./duckdb-tool')).DuckDbTool(host),
+};
