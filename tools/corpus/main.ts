@@ -1,0 +1,86 @@
+import { existsSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
+import { join, resolve } from 'node:path';
+import { startPostgres } from '@noetl/testing';
+import { Command } from 'commander';
+import { checkFile, type Finding, type Harness } from './check-file';
+import { CLI } from './cli';
+import { type CorpusFile, readCorpus } from './corpus';
+import { type Entry, parseEntries, unusedPatterns } from './expectations';
+import { runLocally } from './local-executor';
+import { progressLine, standing, summarise } from './summary';
+import { validateAll } from './validate';
+
+const DEFAULT_CORPUS = resolve(__dirname, '../../../shared/corpus');
+const RUNS_AT_ONCE = 3;
+
+interface Options {
+  readonly only?: string;
+  readonly verbose?: boolean;
+  readonly out?: string;
+}
+
+async function checkCorpus(directory: string, { only = '', verbose = false, out }: Options): Promise<void> {
+  if (!existsSync(CLI)) throw new Error('The CLI is not built: run `npm run build` first');
+  const corpus = await readCorpus(directory);
+  const entries = parseEntries(await readFile(join(__dirname, 'expectations.yaml'), 'utf8'));
+  // The entries describe the default corpus; another one may well lack their files.
+  if (resolve(directory) === DEFAULT_CORPUS) requireAllUsed(entries, corpus);
+  const selected = corpus.filter(({ name }) => name.includes(only));
+  if (selected.length === 0) throw new Error(`No file of the corpus has "${only}" in its path`);
+
+  const signal = interruptSignal();
+  const postgres = await startPostgres();
+  try {
+    const harness = { corpus, entries, execute: runLocally, postgresUrl: postgres.url, signal };
+    const findings = await checkFiles(selected, { ...harness, outputDirectory: out }, verbose);
+    console.log(summarise(findings));
+    if (findings.some((finding) => standing(finding) === 'unexpected')) process.exitCode = 1;
+  } finally {
+    await postgres.stop();
+  }
+}
+
+async function checkFiles(files: CorpusFile[], harness: Harness, verbose: boolean): Promise<Finding[]> {
+  const queue = (await validateAll(files, harness.signal)).entries();
+  const findings: Finding[] = [];
+
+  const drainQueue = async (): Promise<void> => {
+    for (const [index, { file, validation }] of queue) {
+      const startedAt = performance.now();
+      const finding = await checkFile(file, validation, harness);
+      if (harness.signal.aborted) return;
+      if (verbose) console.log(progressLine(finding, (performance.now() - startedAt) / 1000));
+      findings[index] = finding;
+    }
+  };
+  await Promise.all(Array.from({ length: RUNS_AT_ONCE }, drainQueue));
+
+  harness.signal.throwIfAborted();
+  return findings;
+}
+
+function requireAllUsed(entries: readonly Entry[], corpus: readonly CorpusFile[]): void {
+  const names = corpus.map(({ name }) => name);
+  const unused = unusedPatterns(entries, names);
+  if (unused.length > 0) throw new Error(`These expectations cover no file: ${unused.join(' ')}`);
+}
+
+function interruptSignal(): AbortSignal {
+  const interrupt = new AbortController();
+  for (const name of ['SIGINT', 'SIGTERM']) process.on(name, () => interrupt.abort(new Error('Interrupted')));
+  return interrupt.signal;
+}
+
+new Command('corpus')
+  .description('Validate every playbook of a corpus, and run those that need no outside service')
+  .argument('[directory]', 'the folder that holds index.tsv', DEFAULT_CORPUS)
+  .option('--only <text>', 'check only the files with this text in their path')
+  .option('--verbose', 'print a line for each file, with the reason for an exception')
+  .option('--out <directory>', "keep each run's JSON and log there")
+  .action(checkCorpus)
+  .parseAsync()
+  .catch((error: unknown) => {
+    console.error(String(error));
+    process.exitCode = 1;
+  });

@@ -1,0 +1,5 @@
+import { type CorpusFile, describeFile } from '../corpus';
+
+export function playbook(name: string, text: string): CorpusFile {
+  return describeFile(name, name, ['postgres'], text);
+}
