@@ -1,0 +1,75 @@
+import { ToolError, type Tool, type ToolCall, type ToolHost } from '@noetl/runner';
+import { isMap, stringifyJson, type Value } from '@noetl/template';
+import { readTimeout, withDeadline } from '../sql/deadline';
+import { foldName, quoteTable } from '../sql/names';
+import { readScript } from '../sql/script';
+import { readTableWrite } from '../sql/table-write';
+import { taskConnection } from './connection-settings';
+import { timeoutError } from './errors';
+import { Pool } from './pool';
+import { hostLimits, taskLimits, type PoolLimits } from './pool-limits';
+import { runScript } from './run-script';
+import type { Session } from './session';
+import { placeholder, writeTable } from './write-table';
+
+type Work = (session: Session, signal: AbortSignal) => Promise<Value>;
+
+export class PostgresTool implements Tool {
+  readonly #pools = new Map<string, Pool>();
+  readonly #limits: PoolLimits;
+
+  constructor(host: ToolHost) {
+    this.#limits = hostLimits(host.settings);
+  }
+
+  async run(call: ToolCall): Promise<Value> {
+    const work = readWork(call);
+    const timeout = readTimeout(call);
+    try {
+      return await this.#poolFor(call).use(call.signal, (session) => {
+        session.onNotice = (text) => text.split('\n').forEach((line) => call.log('stderr', line));
+        const late = (): ToolError => timeoutError(timeout);
+        return withDeadline(call.signal, timeout, late, (signal) => work(session, signal));
+      });
+    } catch (error) {
+      call.signal.throwIfAborted();
+      throw error;
+    }
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([...this.#pools.values()].map((pool) => pool.close()));
+  }
+
+  #poolFor(call: ToolCall): Pool {
+    const options = call.input['pool'];
+    const settings = taskConnection(call);
+    const limits = taskLimits(this.#limits, options);
+    const key = stringifyJson([
+      Object.entries(settings).sort(),
+      limits,
+      isMap(options) ? options['name'] : null,
+    ]);
+    const existing = this.#pools.get(key);
+    if (existing) return existing;
+
+    // Every rotated password would otherwise leave a pool behind.
+    for (const [other, pool] of this.#pools) if (pool.isEmpty) this.#pools.delete(other);
+    const pool = new Pool(settings, limits);
+    this.#pools.set(key, pool);
+    return pool;
+  }
+}
+
+function readWork(call: ToolCall): Work {
+  const script = readScript(call, 'postgres', placeholder);
+  if (script) return (session, signal) => runScript(session, script, signal);
+
+  const { table, mode } = call.input;
+  if (typeof table !== 'string') throw new ToolError('A postgres task needs a command or a table');
+  const write = readTableWrite(call, quoteTable(table, foldName));
+  if (mode === 'upsert' && write.keys.length === 0) {
+    throw new ToolError('mode: upsert needs key, the column or columns that identify a row');
+  }
+  return (session, signal) => writeTable(session, write, signal);
+}

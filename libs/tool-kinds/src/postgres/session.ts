@@ -1,0 +1,110 @@
+import { DatabaseError, type Client } from 'pg';
+import type { Query } from '../sql/bind';
+import { interruptible } from '../sql/deadline';
+import type { StatementResult } from '../sql/result';
+import { requestCancel } from './connect';
+import { endsConnection } from './errors';
+import { parameterTypes, type TypeCatalog } from './type-catalog';
+import { encode, TEXT } from './values';
+
+/** After this many unanswered requests to cancel, the server is taken to be out of reach. */
+const CANCEL_ATTEMPTS = 12;
+
+const AS_RAW_TEXT = {
+  rowMode: 'array',
+  // The server then refuses a text that holds more than the one statement that we saw in it.
+  queryMode: 'extended',
+  types: { getTypeParser: () => TEXT.decode },
+} as const;
+
+/** One connection, which one task at a time uses. */
+export class Session {
+  /** Receives what the server reports on the side, such as `RAISE NOTICE`. */
+  onNotice: ((text: string) => void) | undefined;
+  #usable = true;
+  #holdsState = false;
+  #inTransaction = false;
+
+  constructor(
+    private readonly client: Client,
+    private readonly types: TypeCatalog,
+  ) {
+    client.on('notice', ({ severity, message }) => this.onNotice?.(`${severity}: ${message}`));
+    client.on('error', () => (this.#usable = false));
+  }
+
+  get usable(): boolean {
+    return this.#usable;
+  }
+
+  get inTransaction(): boolean {
+    return this.#inTransaction;
+  }
+
+  /** Notes that the next task must not get this session as it is. */
+  markChanged(): void {
+    this.#holdsState = true;
+  }
+
+  async run(query: Query, signal: AbortSignal): Promise<StatementResult> {
+    try {
+      return await interruptible(
+        signal,
+        (attempt) => this.#interrupt(attempt),
+        () => this.#execute(query),
+      );
+    } catch (error) {
+      if (!(error instanceof DatabaseError) || endsConnection(error)) this.#usable = false;
+      throw error;
+    }
+  }
+
+  /** Undoes what a task left behind. After plain statements that is nothing, and costs no round trip. */
+  async reset(signal: AbortSignal): Promise<void> {
+    this.onNotice = undefined;
+    try {
+      if (this.#usable && this.inTransaction) await this.run({ text: 'ROLLBACK', values: [] }, signal);
+      if (this.#usable && this.#holdsState) await this.run({ text: 'DISCARD ALL', values: [] }, signal);
+      this.#holdsState = false;
+    } catch {
+      this.#usable = false;
+    }
+  }
+
+  close(): Promise<void> {
+    return this.client.end();
+  }
+
+  async #execute({ text, values }: Query): Promise<StatementResult> {
+    const { client, types } = this;
+    // Only the server knows whether a list is meant as an array or as JSON.
+    const expected = values.some(Array.isArray)
+      ? await types.resolve(client, await parameterTypes(client, text))
+      : [];
+    const encoded = values.map((value, index) => encode(value, expected[index]));
+    const { fields, rows, rowCount } = await client.query<(string | null)[]>(
+      { ...AS_RAW_TEXT, text },
+      encoded,
+    );
+    this.#inTransaction = client.getTransactionStatus() !== 'I';
+
+    const columnTypes = await types.resolve(
+      client,
+      fields.map((field) => field.dataTypeID),
+    );
+    return {
+      columns: fields.map((field) => field.name),
+      rows: rows.map((row) =>
+        row.map((cell, at) => (cell === null ? null : (columnTypes[at] ?? TEXT).decode(cell))),
+      ),
+      count: fields.length > 0 ? rows.length : (rowCount ?? -1),
+    };
+  }
+
+  #interrupt(attempt: number): void {
+    // A request that arrives late would cancel the next task's query.
+    this.#usable = false;
+    if (attempt <= CANCEL_ATTEMPTS) requestCancel(this.client);
+    else this.client.connection.stream.destroy();
+  }
+}
