@@ -13,3 +13,12 @@ export class TemplateError extends Error {
 export class TemplateSyntaxError extends TemplateError {
   override readonly name = 'TemplateSyntaxError';
 }
+
+/** Thrown by code that works on values and knows no offset; `locate` gives it one. */
+export class Fault extends Error {}
+
+/** What to rethrow for an error caught at `offset`. The host's own errors pass unchanged. */
+export function locate(error: unknown, offset: number, subject?: string): unknown {
+  if (!(error instanceof Fault)) return error;
+  return new TemplateError(subject === undefined ? error.message : `${subject}: ${error.message}`, offset);
+}

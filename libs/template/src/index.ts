@@ -1,5 +1,13 @@
+export { TEMPLATE_GLOBALS } from './builtins/globals';
+export { compileCondition } from './condition';
 export { TemplateError, TemplateSyntaxError } from './errors';
+export { compareValues, isTruthy, valuesEqual } from './helpers';
 export { parseJson, stringifyJson, tryParseJson } from './json';
+export { parseLiteral } from './literal';
+export { typeName } from './runtime/operand';
+export { toText } from './runtime/print';
 export { HostFunction, View, type Binding, type Scope } from './scope';
+export { suggest } from './suggest';
+export { compileExpression, compileTemplate } from './template';
 export type { Condition, Placement, Reference, Target, Template, Warn } from './types';
 export { exactInteger, isMap, ownValue, setOwn, type Value, type ValueMap } from './value';

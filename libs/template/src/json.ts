@@ -1,3 +1,4 @@
+import { beyondLimit, LIMITS } from './limits';
 import { exactInteger, type Value } from './value';
 
 // The built-in JSON functions have no hook for a number's digits, so a big integer passes
@@ -12,12 +13,20 @@ const LONG_INTEGER = /^-?\d{16,}$/;
 export function parseJson(text: string): Value {
   const approximate = JSON.parse(text) as Value;
   if (!MAY_HOLD_BIG_INTEGER.test(text)) return approximate;
-  const tagged = text.replace(STRING_OR_NUMBER, (token) =>
-    LONG_INTEGER.test(token) ? `"${BIG_TAG}${token}"` : token,
-  );
+  const tagged = text.replace(STRING_OR_NUMBER, tagLongInteger);
   return JSON.parse(tagged, (_key, value: unknown) =>
-    typeof value === 'string' && value.startsWith(BIG_TAG) ? exactInteger(value.slice(BIG_TAG.length)) : value,
+    typeof value === 'string' && value.startsWith(BIG_TAG)
+      ? exactInteger(value.slice(BIG_TAG.length))
+      : value,
   ) as Value;
+}
+
+function tagLongInteger(token: string): string {
+  if (!LONG_INTEGER.test(token)) return token;
+  if (token.replace('-', '').length > LIMITS.integerDigits) {
+    throw new SyntaxError(beyondLimit('an integer', LIMITS.integerDigits, 'digits'));
+  }
+  return `"${BIG_TAG}${token}"`;
 }
 
 /** The value of a JSON text, or undefined if the text is not JSON. */
@@ -34,7 +43,8 @@ export function stringifyJson(value: unknown, indent?: number): string {
   try {
     return JSON.stringify(value, null, indent);
   } catch {
-    const tag = (_key: string, item: unknown): unknown => (typeof item === 'bigint' ? `${BIG_TAG}${item}` : item);
+    const tag = (_key: string, item: unknown): unknown =>
+      typeof item === 'bigint' ? `${BIG_TAG}${item}` : item;
     return JSON.stringify(value, tag, indent).replace(TAGGED, '$1');
   }
 }

@@ -12,6 +12,14 @@ export abstract class View {
   text(): string | undefined {
     return undefined;
   }
+
+  /**
+   * Whether `get` alone decides `'k' in view`, which spares a call of `plain()`. A view that may
+   * stand for a text, or that gives no first item for a list, overrides this.
+   */
+  isKeyed(): boolean {
+    return this.text() === undefined && this.get(0) === undefined;
+  }
 }
 
 /** A function that the host offers to templates. No other JavaScript function can be called. */
