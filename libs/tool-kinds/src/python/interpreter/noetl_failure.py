@@ -17,7 +17,8 @@ def describe_failure(error, request):
         error.text = linecache.getline(file, error.lineno)
         message, line = error.msg, error.lineno
     else:
-        own_lines = [n for frame, n in traceback.walk_tb(error.__traceback__) if frame.f_code.co_filename == file]
+        frames = traceback.walk_tb(error.__traceback__)
+        own_lines = [number for frame, number in frames if frame.f_code.co_filename == file]
         message, line = _message(error), own_lines[-1] if own_lines else None
 
     return {

@@ -24,7 +24,8 @@ def _convert(value, path, ancestors):
     ancestors.add(id(value))
     if isinstance(value, Mapping):
         plain = {
-            _key(key, path, ancestors): _convert(item, f"{path}[{key!r}]", ancestors) for key, item in value.items()
+            _key(key, path, ancestors): _convert(item, f"{path}[{key!r}]", ancestors)
+            for key, item in value.items()
         }
     elif isinstance(value, (list, tuple)):
         plain = [_convert(item, f"{path}[{index}]", ancestors) for index, item in enumerate(value)]
