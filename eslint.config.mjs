@@ -26,7 +26,10 @@ const boundaries = (allow) => [
         sourceTag: `lib:${name}`,
         onlyDependOnLibsWithTags: tags(below),
       })),
-      { sourceTag: 'app', onlyDependOnLibsWithTags: tags(Object.keys(LAYERS).filter((name) => name !== 'testing')) },
+      {
+        sourceTag: 'app',
+        onlyDependOnLibsWithTags: tags(Object.keys(LAYERS).filter((name) => name !== 'testing')),
+      },
       { sourceTag: 'tooling', onlyDependOnLibsWithTags: tags(Object.keys(LAYERS)) },
     ],
   },
@@ -54,7 +57,10 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
-      '@typescript-eslint/switch-exhaustiveness-check': ['error', { considerDefaultExhaustiveForUnions: true }],
+      '@typescript-eslint/switch-exhaustiveness-check': [
+        'error',
+        { considerDefaultExhaustiveForUnions: true },
+      ],
     },
   },
   {

@@ -1,1 +1,38 @@
+export { entriesOf, evaluateArgs, mergeArgs, NO_ARGS } from './args';
+export { BUILTIN_KINDS, NOOP, PLAYBOOK, WORKBOOK } from './builtin-kinds';
+export { compile, type Compilation, type CompileOptions } from './compile';
+export { convertField, convertNumber, evaluateMap, evaluateNumber } from './convert';
+export { PlaybookError, type Diagnostic, type Position } from './diagnostic';
+export { decodeText } from './document/decode';
+export { readData } from './document/read-data';
+export { evaluate, evaluateIfDefined, holds, literal, render } from './expr';
+export type { Expr, Guard, TemplateExpr, Warning, WarningScope } from './expr';
+export { errorObject, failure, failureOf, valueOfStep } from './failure';
+export { reachable, successors, type Edges } from './graph';
+export { readsEvent, readsFailure } from './guard-traits';
+export { didYouMean } from './hints';
 export type { FieldSpec, KindSpec, KindSpecs } from './kind-spec';
+export { DEFAULT_RUN_LIMITS, DOCUMENT_LIMITS, inMebibytes, type RunLimits } from './limits';
+export { LOOP_MODE } from './lower/loop';
+export { memoized } from './memo';
+export type * from './program';
+export type * from './protocol';
+export { implicitReads, readsOf, type Container, type Reads } from './reads';
+export { selectRoutes, takeTarget } from './routing';
+export { iterNames, loopNames } from './scope/loop-names';
+export { PlaybookScope, type Bindings, type ScopeHost } from './scope/playbook-scope';
+export { outcomeView, stepView, taskValues } from './scope/step-views';
+export { ErrorView, follow, isHttpRecord, ownPart, plainOf, ResultView } from './scope/views';
+export {
+  mapTexts,
+  MASK,
+  maskSeals,
+  mayHoldSeal,
+  replaceSeals,
+  seal,
+  type Sealed,
+  type SecretPath,
+} from './seal';
+export { referencesIn } from './template-uses';
+export { applyWrite } from './writes';
+export { settingValue } from './setting';

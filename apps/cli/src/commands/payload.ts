@@ -1,0 +1,65 @@
+import { didYouMean, PlaybookError, readData, settingValue, type Program } from '@noetl/dsl';
+import { InputError, readDataFile } from '@noetl/local';
+import { isMap, parseJson, setOwn, type Value, type ValueMap } from '@noetl/template';
+import { UsageError } from '../exit';
+
+export interface PayloadFlags {
+  readonly input?: string;
+  readonly payload?: string;
+  readonly workload?: string;
+  readonly set?: readonly string[];
+}
+
+type Warn = (message: string) => void;
+
+/** `--input`, then `--payload`, then `--set`, each replacing top-level keys. */
+export function buildPayload(flags: PayloadFlags, program: Pick<Program, 'workload'>, warn: Warn): ValueMap {
+  const inline = flags.payload ?? flags.workload;
+  const payload = {
+    ...(flags.input !== undefined && readInput(flags.input, warn)),
+    ...(inline !== undefined && parsePayload(inline)),
+  };
+  for (const setting of flags.set ?? []) applySetting(payload, setting, program, warn);
+  return payload;
+}
+
+function readInput(file: string, warn: Warn): ValueMap {
+  const value = readDataFile(file === '-' ? '/dev/stdin' : file, warn);
+  if (!isMap(value)) throw new InputError(`${file}: the input must be a map of workload keys to values`);
+  return value;
+}
+
+function parsePayload(json: string): ValueMap {
+  let value: Value;
+  try {
+    parseJson(json);
+    value = readData(json).value;
+  } catch (error) {
+    throw new UsageError(`--payload is not valid JSON: ${(error as Error).message}`);
+  }
+  if (!isMap(value))
+    throw new UsageError('--payload must be a JSON object, such as \'{"day": "2026-01-31"}\'');
+  return value;
+}
+
+function applySetting(
+  payload: ValueMap,
+  setting: string,
+  program: Pick<Program, 'workload'>,
+  warn: Warn,
+): void {
+  const split = setting.indexOf('=');
+  if (split < 1) return warn(`--set ${setting} is ignored: write it as key=value`);
+
+  const key = setting.slice(0, split).replace(/^workload\./, '');
+  const hint = program.workload.has(key) ? '' : didYouMean(key, program.workload.keys());
+  if (hint) warn(`--set ${key}: the workload has no such key${hint}`);
+  try {
+    setOwn(payload, key, settingValue(program, key, setting.slice(split + 1)));
+  } catch (error) {
+    if (!(error instanceof PlaybookError)) throw error;
+    throw new UsageError(
+      `--set ${error.message}; it takes the type of its default, on line ${error.at.line}`,
+    );
+  }
+}

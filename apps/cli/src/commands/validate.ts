@@ -1,0 +1,66 @@
+import { decodeText, type Compilation, type Diagnostic } from '@noetl/dsl';
+import { compileFile, findFiles, InputError, isFolder, readInputFile, YAML_FILE } from '@noetl/local';
+import { EXIT } from '../exit';
+import { formatDiagnostic } from '../output/excerpts';
+import { plural, printJson } from '../output/format';
+import { outputStyle } from '../output/style';
+
+export interface ValidateFlags {
+  readonly json?: boolean;
+  readonly strict?: boolean;
+}
+
+export function validate(paths: readonly string[], { json, strict }: ValidateFlags): number {
+  const reports = paths.flatMap((path) => (isFolder(path) ? checkFolder(path) : [check(path)]));
+  const fails = ({ severity }: Diagnostic): boolean => severity === 'error' || strict === true;
+  const files = reports.map(({ file, diagnostics }) => ({ file, ok: !diagnostics.some(fails), diagnostics }));
+  const isValid = files.every(({ ok }) => ok);
+
+  if (json) printJson({ files });
+  else process.stdout.write(describe(reports, isValid));
+  return isValid ? EXIT.success : EXIT.failure;
+}
+
+interface Report extends Compilation {
+  readonly file: string;
+}
+
+function check(file: string): Report {
+  try {
+    return { file, ...compileFile(file) };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return unreadable(file, error.message);
+  }
+}
+
+function checkFolder(folder: string): Report[] {
+  const files = [...findFiles(folder, YAML_FILE)].filter(mayBePlaybook).sort();
+  return files.length > 0 ? files.map(check) : [unreadable(folder, 'there is no playbook in this folder')];
+}
+
+/** A folder may hold inputs and manifests too. A file that cannot be read is kept, to be reported. */
+function mayBePlaybook(file: string): boolean {
+  try {
+    return /^\W*(?:workflow["']?\s*:|kind["']?\s*:\W*Playbook|apiVersion["']?\s*:\W*noetl)/m.test(
+      decodeText(readInputFile(file)),
+    );
+  } catch {
+    return true;
+  }
+}
+
+function unreadable(file: string, message: string): Report {
+  return { file, text: '', diagnostics: [{ severity: 'error', line: 1, column: 1, message }] };
+}
+
+function describe(reports: readonly Report[], isValid: boolean): string {
+  const style = outputStyle;
+  const found = reports.flatMap(({ file, text, diagnostics }) =>
+    diagnostics.map((each) => formatDiagnostic(each, file, text, style)),
+  );
+  const all = reports.flatMap(({ diagnostics }) => diagnostics);
+  const errors = all.filter(({ severity }) => severity === 'error').length;
+  const counts = `${plural(reports.length, 'playbook')}: ${plural(errors, 'error')}, ${plural(all.length - errors, 'warning')}`;
+  return [...found, `${isValid ? style.green('✓') : style.red('✗')} ${counts}\n`].join('\n');
+}

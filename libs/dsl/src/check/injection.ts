@@ -1,0 +1,42 @@
+import type { Reference } from '@noetl/template';
+import type { Diagnostics } from '../diagnostic';
+import type { Expr, TemplateExpr } from '../expr';
+import type { Program } from '../program';
+import { tasksIn } from '../template-uses';
+
+const ADVICE = {
+  sql: 'lands in SQL unquoted; bind it with "params", quote it, or use | sql_literal, | sql_identifier or | int',
+  shell: 'lands in a shell command unquoted; quote it, or use | shell_quote',
+  code: 'lands in source code; pass it in "args" instead',
+};
+
+/** Warns where text that a caller can supply would become part of a statement, a command or code. */
+export function checkInjection(program: Program, diagnostics: Diagnostics): void {
+  for (const { spec, fields } of tasksIn([program.steps, program.workbook])) {
+    for (const [name, expr] of fields) {
+      const language = spec.fields[name]?.language;
+      if (!language || language === 'url') continue;
+
+      for (const { template, locate } of textTemplates(expr)) {
+        for (const { expression, offset, references, quoted, vouched } of template.placements(language)) {
+          const isSafe = vouched || (quoted && language !== 'code');
+          if (isSafe || !references.some((reference) => isCallerText(reference, program))) continue;
+          diagnostics.warn(locate(offset), `a caller can set "${expression}", which ${ADVICE[language]}`);
+        }
+      }
+    }
+  }
+}
+
+/** A field that is one expression is meant to come from elsewhere, whole. */
+function textTemplates(expr: Expr): TemplateExpr[] {
+  if (expr.kind === 'list') return expr.items.flatMap(textTemplates);
+  return expr.kind === 'template' && expr.template.form === 'text' ? [expr] : [];
+}
+
+function isCallerText({ path: [root, key] }: Reference, { workload, steps }: Program): boolean {
+  const isBare = workload.has(root) && !steps.has(root) && root !== 'execution_id';
+  if (root !== 'workload' && !isBare) return false;
+  const preset = workload.get(isBare ? root : String(key));
+  return preset?.kind !== 'literal' || typeof preset.value === 'string' || typeof preset.value === 'object';
+}

@@ -1,0 +1,143 @@
+import { TEMPLATE_GLOBALS, type Reference } from '@noetl/template';
+import { entriesOf } from '../args';
+import type { Diagnostics } from '../diagnostic';
+import type { Expr } from '../expr';
+import { targetsOf } from '../graph';
+import { didYouMean } from '../hints';
+import type { Program, Step, Task } from '../program';
+import { tasksIn, templatesIn, type TemplateUse } from '../template-uses';
+import { entriesCalledBy } from '../workbook';
+
+/** These hide a workload key of the same name, wherever a template stands. */
+const RUN_NAMES = ['env', 'job', 'secret', 'keychain', 'ctx', 'vars', 'workload', 'args', 'input'];
+const BUILT_IN = [
+  ...RUN_NAMES,
+  ...['execution_id', 'catalog_id', 'now', 'token', 'auth', 'payload', 'data', 'params', 'step', 'iter'],
+  ...[
+    'result',
+    'response',
+    'this',
+    'error',
+    'event',
+    'outcome',
+    'output',
+    'results',
+    '_prev',
+    '_task',
+    '_attempt',
+  ],
+  ...['status_code', 'success', 'attempt', 'max_attempts'],
+];
+const LOOP_NAMES = ['loop', '_loop', 'loop_index', 'index', 'batch', '__frame_max_rows'];
+
+/** Warns of names that nothing in the playbook defines. A caller's payload still may. */
+export function checkNames(program: Program, diagnostics: Diagnostics): void {
+  const stored = new Set([...program.workload.keys(), ...variableNames(program)]);
+  const runWide = new Set([
+    ...BUILT_IN,
+    ...TEMPLATE_GLOBALS,
+    ...stored,
+    ...program.steps.keys(),
+    ...program.keychain.keys(),
+  ]);
+  const incoming = incomingArgs(program);
+
+  for (const step of program.steps.values()) {
+    const parts = [step, entriesCalledBy(step, program)];
+    const local = localNames(step, tasksIn(parts), incoming.get(step.name) ?? []);
+    // Braces in source code may be the code's own.
+    const code = new Set(
+      tasksIn(parts)
+        .flatMap(codeIn)
+        .map(({ source }) => source),
+    );
+
+    for (const use of templatesIn(parts).filter(({ source }) => !code.has(source))) {
+      for (const reference of unguarded(use)) {
+        const fault = faultOf(reference, { stored, runWide, local, program });
+        if (fault) diagnostics.warn(use.locate(reference.offset), fault);
+      }
+    }
+  }
+}
+
+interface Known {
+  readonly program: Program;
+  readonly stored: ReadonlySet<string>;
+  readonly runWide: ReadonlySet<string>;
+  /** Undefined when a template supplies the args, which may then have any name. */
+  readonly local: readonly string[] | undefined;
+}
+
+function faultOf(
+  { path: [root, key] }: Reference,
+  { program, stored, runWide, local }: Known,
+): string | undefined {
+  if (root === 'workload' || root === 'ctx' || root === 'vars') {
+    if (typeof key !== 'string' || stored.has(key)) return undefined;
+    const lack = root === 'workload' ? 'has no default in the workload' : 'is never set';
+    return `"${root}.${key}" ${lack}${didYouMean(key, stored)}`;
+  }
+  if (local?.includes(root) ?? true) return undefined;
+  if (key === undefined && RUN_NAMES.includes(root) && program.workload.has(root)) {
+    return `"${root}" is a built-in name; write "workload.${root}" for the workload key`;
+  }
+  if (runWide.has(root)) return undefined;
+  return `"${root}" is not a step, an arg, a variable or a workload key${didYouMean(root, [...(local ?? []), ...runWide])}`;
+}
+
+/** The reads of a template that it does not itself allow to be undefined. */
+function unguarded({ references }: TemplateUse): Reference[] {
+  const allowed = references.filter(({ use }) => use !== 'read');
+  return references.filter(
+    ({ path }) => !allowed.some((other) => other.path.every((part, index) => part === path[index])),
+  );
+}
+
+function codeIn({ spec, fields }: Task): TemplateUse[] {
+  return templatesIn([...fields].filter(([name]) => spec.fields[name]?.language === 'code'));
+}
+
+function variableNames({ steps, workbook }: Program): string[] {
+  const owners = [
+    ...tasksIn([steps, workbook]).flatMap((task) => [task, ...task.policy]),
+    ...[...steps.values()].flatMap((step) => [
+      step,
+      { assignments: step.captures, sinks: step.loop?.sinks ?? [] },
+      ...step.cases.map(({ actions }) => actions),
+      ...targetsOf(step),
+    ]),
+  ];
+  return owners.flatMap((owner) => [
+    ...owner.assignments.map(({ path }) => path[0]),
+    ...('sinks' in owner ? owner.sinks.flatMap((sink) => (sink.into === 'variable' ? sink.name : [])) : []),
+    ...('collects' in owner ? owner.collects.flatMap(({ into }) => into ?? []) : []),
+  ]);
+}
+
+function incomingArgs({ steps }: Program): Map<string, (Expr | undefined)[]> {
+  const incoming = new Map<string, (Expr | undefined)[]>();
+  for (const { step, args } of [...steps.values()].flatMap(targetsOf)) {
+    if (args) incoming.set(step, [...(incoming.get(step) ?? []), args]);
+  }
+  return incoming;
+}
+
+function localNames(
+  step: Step,
+  tasks: readonly Task[],
+  incoming: readonly (Expr | undefined)[],
+): string[] | undefined {
+  const maps = [step.args, ...incoming, ...tasks.map(({ args }) => args)].map(entriesOf);
+  if (maps.includes(undefined)) return undefined;
+  // `args: {x: "{{ x }}"}` passes `x` on. It does not define it.
+  const defines = ([name, expr]: [string, Expr]): boolean =>
+    incoming.length > 0 ||
+    !templatesIn(expr).some(({ references }) => references.some(({ path }) => path[0] === name));
+  return [
+    ...maps.flatMap((map) => [...(map ?? [])].filter(defines).map(([name]) => name)),
+    ...tasks.map(({ name }) => name),
+    ...(step.loop ? [step.loop.iterator, ...LOOP_NAMES] : []),
+    'loop_results',
+  ];
+}

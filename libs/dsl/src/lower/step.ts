@@ -1,0 +1,81 @@
+import type { Node } from '../document/node';
+import type { AdmissionRule, Step } from '../program';
+import { lowerAssignments, takeAssignments } from './assignments';
+import { lowerCases } from './cases';
+import type { Context } from './context';
+import { Fields } from './fields';
+import { takeLoop } from './loop';
+import { lowerAdmission } from './policy';
+import { lowerRouter, ROUTER_MODES } from './routes';
+import { lowerSinks } from './sink';
+import { takeBody } from './step-body';
+import { lowerContract } from './task';
+
+/** Under `result` or `output`, these say how a value is stored. Any other key names a variable. */
+const STORAGE_KEYS = ['inline_max_bytes', 'preview_max_bytes', 'output_select', 'select', 'store', 'scope'];
+const NEED_NO_TOOL = ['start', 'end'];
+
+export function lowerStep(node: Node, context: Context): Step | undefined {
+  const { diagnostics } = context;
+  const fields = Fields.of(node, 'a step', diagnostics);
+  const at = fields.peek('step')?.at ?? node.at;
+  const name = node.kind === 'map' ? fields.requiredText('step') : undefined;
+  if (name === undefined) return undefined;
+  fields.label = `step "${name}"`;
+  if (context.isV1 && !fields.has('tool', 'type') && !NEED_NO_TOOL.includes(name)) fields.lacks('tool');
+
+  const spec = fields.nested('spec');
+  const policy = spec.nested('policy');
+  const admission = [...takeCondition(fields), ...lowerAdmission(policy.nested('admit'), diagnostics)];
+  const router = lowerRouter(fields.take('next'), spec.choice(['next_mode'], ROUTER_MODES), context);
+  policy.finish();
+  spec.finish();
+
+  const loopFields = fields.peek('loop') && fields.nested('loop');
+  const ownLoop = loopFields && takeLoop(loopFields, context);
+  loopFields?.finish();
+
+  const results = fields.nested('result');
+  results.absorb(fields.nested('output'));
+  results.ignore(...STORAGE_KEYS);
+
+  const description = fields.text('desc', 'description');
+  const captures = [fields.take('vars'), results.rest()].flatMap((map) =>
+    lowerAssignments(map, 'ctx', diagnostics),
+  );
+  const contract = lowerContract(fields.take('assert'), diagnostics);
+  const sinks = lowerSinks(fields.take('sink', 'save'), context);
+  const cases = fields.take('case');
+  const assignments = takeAssignments(fields, 'ctx', diagnostics);
+  fields.ignore('loop');
+
+  const body = takeBody(name, fields, context);
+  if (ownLoop && body.loop)
+    diagnostics.error(body.loop.at, 'loops do not nest; call a sub-playbook for the inner one');
+  // The sink beside `type: iterator` stores the whole list. Each item's sink is on its task.
+  const listStoringLoop = body.isFlat && body.loop && { ...body.loop, sinks };
+  const loop = listStoringLoop || (ownLoop ?? body.loop);
+  return {
+    name,
+    at,
+    description,
+    admission,
+    args: body.args,
+    enveloped: body.isFlat,
+    loop,
+    tasks: body.tasks,
+    isPipeline: body.isPipeline,
+    contract,
+    captures,
+    sinks: listStoringLoop ? [] : sinks,
+    cases: lowerCases(cases, loop && name, context),
+    assignments,
+    router,
+  };
+}
+
+/** A step's own `when` is short for admitting it only if the condition holds. */
+function takeCondition(fields: Fields): AdmissionRule[] {
+  const when = fields.guard('when');
+  return when ? [{ when, allow: true }, { allow: false }] : [];
+}

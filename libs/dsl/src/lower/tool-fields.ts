@@ -1,0 +1,60 @@
+import { convertField } from '../convert';
+import type { Diagnostics } from '../diagnostic';
+import { scalarNode, type Node } from '../document/node';
+import type { Expr } from '../expr';
+import { oneOf } from '../hints';
+import type { FieldSpec, KindSpec } from '../kind-spec';
+import { asWritten, lowerCode, lowerExpr } from './expressions';
+import type { Fields } from './fields';
+
+const BASE64 = /^[\w+/\s-]*={0,2}\s*$/;
+
+export function spellingsOf(name: string, { aliases = [], base64Aliases = [] }: FieldSpec): string[] {
+  return [name, ...aliases, ...base64Aliases];
+}
+
+export function keysOf(spec: KindSpec): string[] {
+  return Object.entries(spec.fields).flatMap(([name, field]) => spellingsOf(name, field));
+}
+
+/** The first group of fields that the kind needs and the map lacks. */
+export function missingFields(spec: KindSpec, fields: Fields): readonly string[] | undefined {
+  const isWritten = (name: string): boolean => {
+    const field = spec.fields[name];
+    return (
+      (field && fields.has(...spellingsOf(name, field))) || (name === spec.source && fields.has('script'))
+    );
+  };
+  return spec.requires?.find((group) => !group.some(isWritten));
+}
+
+/** The kind's own fields, under their own names. */
+export function takeToolFields(
+  spec: KindSpec,
+  fields: Fields,
+  { rendersCode }: { rendersCode: boolean },
+  diagnostics: Diagnostics,
+): Map<string, Expr> {
+  const missing = missingFields(spec, fields);
+  if (missing) diagnostics.error(fields.at, `${spec.name} needs ${oneOf(missing)}`);
+
+  const lowered = new Map<string, Expr>();
+  for (const [name, field] of Object.entries(spec.fields)) {
+    const plain = fields.take(name, ...(field.aliases ?? []));
+    const encoded = fields.take(...(field.base64Aliases ?? []));
+    const node = encoded ? decodeBase64(encoded, diagnostics) : plain;
+    if (!node) continue;
+
+    const isCode = field.language === 'code' && node.kind === 'scalar';
+    const expr = isCode ? (rendersCode ? lowerCode(node) : asWritten(node)) : lowerExpr(node, diagnostics);
+    if (expr.kind === 'literal') fields.check(() => convertField(name, field, expr.value, expr));
+    lowered.set(name, expr);
+  }
+  return lowered;
+}
+
+function decodeBase64(node: Node, diagnostics: Diagnostics): Node {
+  const isBase64 = node.kind === 'scalar' && BASE64.test(node.text);
+  if (!isBase64) diagnostics.error(node.at, 'this must be base64 text');
+  return scalarNode(isBase64 ? Buffer.from(node.text, 'base64').toString() : '', node.at);
+}

@@ -1,0 +1,216 @@
+import type { Position } from './diagnostic';
+import type { Expr, Guard } from './expr';
+import type { KindSpec } from './kind-spec';
+
+/** A playbook of any dialect, in the one form that the engine and the runner know. */
+export interface Program {
+  readonly name: string;
+  /** Its key in a catalog. */
+  readonly path: string;
+  /** The file's name and text, for pointing at a line. */
+  readonly file: string;
+  readonly text: string;
+  readonly profile: 'auto' | 'local' | 'distributed';
+  readonly workload: ReadonlyMap<string, Expr>;
+  readonly keychain: ReadonlyMap<string, KeychainEntry>;
+  readonly workbook: ReadonlyMap<string, Task>;
+  readonly steps: ReadonlyMap<string, Step>;
+  readonly entry: string;
+  /** Runs once, when nothing else is left. */
+  readonly finalStep?: string;
+  /** A step that has routes and takes none fails the run. */
+  readonly deadEndFails: boolean;
+}
+
+export interface KeychainEntry {
+  readonly kind: string;
+  readonly at: Position;
+  readonly settings: Expr;
+}
+
+export interface Step {
+  readonly name: string;
+  readonly at: Position;
+  readonly description?: string;
+  /** The first rule that holds says whether the step runs. */
+  readonly admission: readonly AdmissionRule[];
+  readonly args?: Expr;
+  /** Templates also see the args as `data`, and `this` is the value in an envelope. */
+  readonly enveloped: boolean;
+  readonly loop?: Loop;
+  readonly tasks: readonly Task[];
+  /** The tasks were written as a list, so that each one's value stays readable by name. */
+  readonly isPipeline: boolean;
+  readonly contract?: Contract;
+  /** Variables set straight after the tool, where an entry that fails is skipped. */
+  readonly captures: readonly Assignment[];
+  readonly sinks: readonly Sink[];
+  readonly cases: readonly CaseRule[];
+  /** Written after success and before routing, each seeing those before it. */
+  readonly assignments: readonly Assignment[];
+  readonly router: Router;
+}
+
+export interface AdmissionRule {
+  readonly when?: Guard;
+  readonly allow: boolean;
+}
+
+export interface Loop {
+  readonly at: Position;
+  readonly source: Collection | Cursor;
+  readonly iterator: string;
+  /** `sequential` or `parallel`. */
+  readonly mode: Expr;
+  readonly maxInFlight: Expr;
+  /** `list` gives the items' values, and fails with any of them. `report` adds counts, and routes on. */
+  readonly aggregate: 'list' | 'report';
+  readonly enumerate: boolean;
+  /** Run once, on the aggregate. */
+  readonly sinks: readonly Sink[];
+}
+
+export interface Collection {
+  readonly kind: 'collection';
+  readonly items: Expr;
+  readonly where?: Guard;
+  readonly orderBy?: Expr;
+  readonly limit?: Expr;
+  readonly chunk?: Expr;
+}
+
+export interface Cursor {
+  readonly kind: 'cursor';
+  readonly claim: Task;
+  readonly maxRows: Expr;
+  readonly rowConcurrency: Expr;
+  readonly process: 'row' | 'frame';
+}
+
+export interface Task {
+  readonly name: string;
+  readonly at: Position;
+  readonly spec: KindSpec;
+  /** By the spec's own field names. */
+  readonly fields: ReadonlyMap<string, Expr>;
+  readonly args?: Expr;
+  readonly auth?: Expr;
+  readonly script?: Expr;
+  readonly contract?: Contract;
+  readonly retry?: TaskRetry;
+  readonly policy: readonly PolicyRule[];
+  readonly assignments: readonly Assignment[];
+  readonly sinks: readonly Sink[];
+  /** A value whose `status` is one of these fails the task. */
+  readonly failingStatuses: readonly string[];
+  /** The playbook branches on the HTTP status itself, so no status is a failure. */
+  readonly acceptsAnyHttpStatus: boolean;
+}
+
+/** Dotted paths that must exist in the args before a call, and in the value after it. */
+export interface Contract {
+  readonly expects: readonly ContractPath[];
+  readonly returns: readonly ContractPath[];
+}
+
+export interface ContractPath {
+  readonly path: string;
+  readonly at: Position;
+}
+
+export interface Backoff {
+  /** Counts the first attempt. */
+  readonly attempts: Expr;
+  readonly delay: Expr;
+  readonly growth: 'fixed' | 'linear' | 'exponential';
+  readonly multiplier: Expr;
+  readonly maxDelay?: Expr;
+  readonly jitter: boolean;
+}
+
+export interface TaskRetry {
+  readonly backoff: Backoff;
+  readonly stopWhen?: Guard;
+  readonly retryWhen?: Guard;
+  readonly onKinds?: Expr;
+  readonly onStatuses?: Expr;
+}
+
+export interface PolicyRule {
+  readonly at: Position;
+  readonly when?: Guard;
+  readonly assignments: readonly Assignment[];
+  readonly action:
+    | { readonly do: 'continue' | 'break' }
+    | { readonly do: 'fail'; readonly message?: Expr }
+    | { readonly do: 'retry'; readonly backoff: Backoff }
+    | { readonly do: 'jump'; readonly to: string };
+}
+
+export interface Assignment {
+  /** `ctx` lasts for the run, `step` for the step, `iter` and `bare` for the loop item. */
+  readonly scope: 'ctx' | 'step' | 'iter' | 'bare';
+  readonly path: readonly [string, ...string[]];
+  readonly value: Expr;
+}
+
+export type Sink = { readonly when?: Guard; readonly row?: Expr } & (
+  | { readonly into: 'event' }
+  | { readonly into: 'variable'; readonly name: string }
+  | { readonly into: 'tool'; readonly task: Task }
+);
+
+export interface CaseRule {
+  readonly at: Position;
+  /** Absent on the `else` rule. */
+  readonly when?: Guard;
+  /** The events on which the rule is tried. */
+  readonly events: readonly CaseEvent[];
+  readonly actions: CaseActions;
+}
+
+export type CaseEvent = 'step.enter' | 'call.done' | 'call.error' | 'step.exit' | 'loop.done';
+
+export interface CaseActions {
+  readonly assignments: readonly Assignment[];
+  readonly logs: readonly Expr[];
+  readonly collects: readonly Collect[];
+  readonly sinks: readonly Sink[];
+  readonly result?: Expr;
+  readonly failure?: Expr;
+  readonly retry?: CaseRetry;
+  readonly routes: readonly Route[];
+}
+
+export interface Collect {
+  /** Where the items are: a path into the body, an expression, or else the whole body. */
+  readonly path?: readonly string[];
+  readonly from?: Expr;
+  readonly strategy: 'append' | 'extend' | 'replace';
+  readonly into?: string;
+}
+
+export interface CaseRetry {
+  readonly backoff: Backoff;
+  /** The fields and args of the next page. Absent when the same call is tried again. */
+  readonly page?: Expr;
+}
+
+export interface Router {
+  /** `guards-first` takes every guard that holds, and the unguarded routes only if none did. */
+  readonly mode: 'exclusive' | 'inclusive' | 'guards-first';
+  readonly routes: readonly Route[];
+}
+
+export interface Route {
+  readonly when?: Guard;
+  readonly isElse: boolean;
+  readonly targets: readonly Target[];
+}
+
+export interface Target {
+  readonly step: string;
+  readonly at: Position;
+  readonly args?: Expr;
+  readonly assignments: readonly Assignment[];
+}

@@ -1,0 +1,94 @@
+import {
+  memoized,
+  readsOf,
+  type Args,
+  type Command,
+  type Program,
+  type Reads,
+  type Step,
+  type Work,
+} from '@noetl/dsl';
+import { ownValue, setOwn } from '@noetl/template';
+import { expected, resultOf, stepNamed } from './lookups';
+import type { PendingCommand, RunState, StepRun } from './state';
+import { readVariable, readVariables } from './variables';
+
+/** A pending command as a runner gets it, with only the data that it can read. */
+export function buildCommand(
+  program: Program,
+  state: RunState,
+  id: string,
+  pending: PendingCommand,
+): Command {
+  const step = stepNamed(program, pending.step);
+  const run = expected(state.active.get(step.name), `running step "${step.name}"`);
+  const reads = readsByRole(step, program);
+  const { names, whole } = reads[pending.role];
+  const { identity, env, workload, variables, results } = state;
+  const { executionId, catalogId, sealKey, limits } = identity;
+  return {
+    id,
+    step: step.name,
+    work: workOf(step, run, pending),
+    run: {
+      executionId,
+      catalogId,
+      sealKey,
+      env,
+      workload: whole.has('workload') ? workload : pick(names, (name) => ownValue(workload, name)),
+      variables: whole.has('variables')
+        ? readVariables(variables)
+        : pick(names, (name) => readVariable(variables, name)),
+      results: whole.has('results') ? { ...results } : pick(names, (name) => ownValue(results, name)),
+    },
+    args: pending.role === 'item' ? withoutCollection(run.args, reads) : run.args,
+    locals: { ...run.locals },
+    maxTasks: limits.steps,
+    resume: pending.resume,
+  };
+}
+
+type StepReads = Record<Work['role'] | 'collection', Reads>;
+
+const readsByRole = memoized((step: Step, program: Program): StepReads => {
+  const { args, tasks, contract, sinks, captures, cases, loop } = step;
+  const reads = (...parts: unknown[]): Reads => readsOf([parts, program.keychain], program);
+  const perItem = cases.filter(({ events }) => events.some((event) => event !== 'loop.done'));
+  const atEnd = cases.filter(({ events }) => events.includes('loop.done'));
+  return {
+    step: reads(args, tasks, contract, sinks, captures, cases),
+    item: reads(args, tasks, contract, sinks, perItem),
+    claim: reads(loop?.source),
+    'loop-end': reads(captures, loop?.sinks, atEnd),
+    collection: readsOf(loop?.source, program),
+  };
+});
+
+function workOf(step: Step, run: StepRun, { role, index = 0 }: PendingCommand): Work {
+  if (role === 'loop-end') return { role, result: resultOf(step, run) };
+  if (role !== 'item') return { role };
+  const { items } = expected(run.loop, 'loop');
+  const total = step.loop?.source.kind === 'collection' ? items.length : undefined;
+  return { role, item: { value: items[index] ?? null, index, total } };
+}
+
+/** A list that came as an arg, to be looped over, does not travel again with each of its items. */
+function withoutCollection(args: Args, { collection, item }: StepReads): Args {
+  const isLeftOut = (name: string): boolean =>
+    collection.names.has(name) &&
+    !item.names.has(name) &&
+    !item.whole.has('args') &&
+    Array.isArray(args.values[name]);
+  const names = Object.keys(args.values);
+  if (!names.some(isLeftOut)) return args;
+  return { ...args, values: pick(names, (name) => (isLeftOut(name) ? undefined : args.values[name])) };
+}
+
+function pick<T>(names: Iterable<string>, read: (name: string) => T | undefined): Record<string, T> {
+  const picked: Record<string, T> = {};
+  for (const name of names) {
+    const value = read(name);
+    if (value !== undefined) setOwn(picked, name, value);
+  }
+  return picked;
+}

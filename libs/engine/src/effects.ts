@@ -1,0 +1,27 @@
+import type { ChildRequest, Command, Program } from '@noetl/dsl';
+import { buildCommand } from './commands';
+import type { RunState } from './state';
+
+/** What the host must do, once the events that led to it are safe. */
+export type Effect =
+  | { readonly type: 'command'; readonly command: Command }
+  /** Answer with a `timer` input at this time. One that has become needless does no harm. */
+  | { readonly type: 'timer'; readonly id: string; readonly at: number }
+  /** Start a sub-playbook, and answer with a `child` input when it ends. */
+  | { readonly type: 'child'; readonly id: string; readonly request: ChildRequest }
+  | { readonly type: 'cancel-child'; readonly id: string; readonly reason: string };
+
+export function effectsOf(program: Program, state: RunState, id: string): Effect[] {
+  const pending = state.commands.get(id);
+  if (!pending) return [];
+  if (!pending.suspension) return [{ type: 'command', command: buildCommand(program, state, id, pending) }];
+
+  const { wait, until } = pending.suspension;
+  const timer: Effect = { type: 'timer', id, at: until };
+  return wait.for === 'child' ? [{ type: 'child', id, request: wait }, timer] : [timer];
+}
+
+/** All that a run is waiting for, for a host that has rebuilt it and cannot know what was done. */
+export function outstanding(program: Program, state: RunState): Effect[] {
+  return [...state.commands.keys()].flatMap((id) => effectsOf(program, state, id));
+}

@@ -1,0 +1,100 @@
+import type {
+  Arrival,
+  Failure,
+  Finished,
+  RunLimits,
+  StepResult,
+  Suspended,
+  Warning,
+  Work,
+  Write,
+} from '@noetl/dsl';
+import type { Value, ValueMap } from '@noetl/template';
+
+/** What has happened in a run. Its state is a fold of these, and of nothing else. */
+export type RunEvent = EventBody & {
+  /** Milliseconds since the epoch. */
+  readonly at: number;
+};
+
+export type EventBody =
+  | RunInitialized
+  | { readonly type: 'step.enter'; readonly step: string; readonly ownArgs?: ValueMap }
+  | { readonly type: 'step.skipped'; readonly step: string }
+  | LoopStarted
+  | CommandIssued
+  | {
+      readonly type: 'command.suspended';
+      readonly id: string;
+      readonly step: string;
+      readonly outcome: Suspended;
+    }
+  | CommandFinished
+  | { readonly type: 'loop.done'; readonly step: string; readonly total: number; readonly failed: number }
+  | StepExit
+  | { readonly type: 'warning'; readonly step?: string; readonly warning: Warning }
+  | { readonly type: 'workflow.failed'; readonly error: Failure }
+  | { readonly type: 'playbook.completed' }
+  | { readonly type: 'playbook.failed'; readonly error: Failure }
+  | { readonly type: 'execution.cancelled'; readonly reason: string };
+
+export interface RunIdentity {
+  readonly executionId: string;
+  readonly catalogId: string;
+  readonly sealKey: string;
+  /** How many playbooks stand above this one. */
+  readonly depth: number;
+  readonly limits: RunLimits;
+}
+
+export interface RunInitialized {
+  readonly type: 'workflow.initialized';
+  readonly identity: RunIdentity;
+  readonly env: ValueMap;
+  readonly workload: ValueMap;
+  readonly variables: ValueMap;
+  /** The workload keys that the entry step gets as args. */
+  readonly entry: { readonly step: string; readonly args: readonly string[] };
+  /** Why the run cannot begin. */
+  readonly error?: Failure;
+}
+
+/** Holds the collection once, so that a replay never depends on evaluating it again. */
+export interface LoopStarted {
+  readonly type: 'loop.started';
+  readonly step: string;
+  /** Absent under a cursor, whose claims bring the items. */
+  readonly items?: readonly Value[];
+  /** How many frames may be claimed or open at once, and how many items of a frame may run. */
+  readonly slots: number;
+  readonly width: number;
+}
+
+export interface CommandIssued {
+  readonly type: 'command.issued';
+  readonly id: string;
+  readonly step: string;
+  readonly role: Work['role'];
+  readonly index?: number;
+  /** The suspended command that this one carries on, and what its sub-playbook gave. */
+  readonly resumes?: string;
+  readonly child?: StepResult;
+}
+
+export interface CommandFinished {
+  readonly type: 'command.completed' | 'command.failed';
+  readonly id: string;
+  readonly step: string;
+  readonly index?: number;
+  readonly outcome: Finished;
+}
+
+export interface StepExit {
+  readonly type: 'step.exit';
+  readonly step: string;
+  readonly writes: readonly Write[];
+  readonly routes: readonly Arrival[];
+  readonly error?: Failure;
+  /** What `error` means for the run: nothing, that it fails at its end, or that nothing new starts. */
+  readonly consequence?: 'handled' | 'deferred' | 'fatal';
+}

@@ -1,0 +1,20 @@
+import type { Program, Step, StepResult } from '@noetl/dsl';
+import { aggregateOf } from './loop-state';
+import type { StepRun } from './state';
+
+/** A value that a history made with this program always has. */
+export function expected<T>(value: T | undefined, what: string): T {
+  if (value === undefined) throw new Error(`the history does not fit the playbook: there is no ${what}`);
+  return value;
+}
+
+export function stepNamed({ steps }: Program, name: string): Step {
+  return expected(steps.get(name), `step "${name}"`);
+}
+
+/** What a step has come to, before it is routed. */
+export function resultOf(step: Step, { outcome, loop }: StepRun): StepResult {
+  if (outcome) return outcome.result;
+  if (step.loop) return loop ? aggregateOf(loop, step.loop) : { value: null };
+  return { value: { status: 'noop', step: step.name } };
+}

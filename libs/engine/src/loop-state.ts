@@ -1,0 +1,170 @@
+import {
+  errorObject,
+  failure,
+  taskValues,
+  type Arrival,
+  type Failure,
+  type Finished,
+  type Loop,
+  type StepResult,
+} from '@noetl/dsl';
+import { isMap, type Value } from '@noetl/template';
+import type { LoopStarted } from './events';
+
+export interface LoopState {
+  readonly items: Value[];
+  readonly results: Value[];
+  readonly slots: number;
+  readonly width: number;
+  /** A collection is one frame. A cursor has one for each claim whose rows are not all done. */
+  frames: Frame[];
+  framesClosed: number;
+  claimsIssued: number;
+  claimsRunning: number;
+  /** No more items will come, unless a frame that is still open makes new work. */
+  dry: boolean;
+  claimError?: Failure;
+  readonly failures: ItemFailure[];
+  /** The routes that rules chose for items. For each target, the last item's args count. */
+  readonly routes: Map<string, { readonly index: number; readonly arrival: Arrival }>;
+  done: boolean;
+}
+
+interface Frame {
+  readonly start: number;
+  readonly end: number;
+  next: number;
+  running: number;
+}
+
+interface ItemFailure {
+  readonly index: number;
+  readonly error: Failure;
+  readonly handled: boolean;
+}
+
+export function startLoop({ items, slots, width }: LoopStarted): LoopState {
+  const state: LoopState = {
+    items: [],
+    results: [],
+    slots,
+    width,
+    frames: [],
+    framesClosed: 0,
+    claimsIssued: 0,
+    claimsRunning: 0,
+    dry: items !== undefined,
+    failures: [],
+    routes: new Map(),
+    done: false,
+  };
+  openFrame(state, items ?? []);
+  return state;
+}
+
+export function nextItem({ frames, width }: LoopState): number | undefined {
+  return frames.find(({ next, end, running }) => next < end && running < width)?.next;
+}
+
+export function mayClaim({ dry, claimError, frames, claimsRunning, slots }: LoopState): boolean {
+  return !dry && !claimError && frames.length + claimsRunning < slots;
+}
+
+export function isExhausted({ dry, claimError, frames, claimsRunning }: LoopState): boolean {
+  return (dry || claimError !== undefined) && frames.length === 0 && claimsRunning === 0;
+}
+
+export function issueItem(state: LoopState, index: number): void {
+  const frame = frameOf(state, index);
+  frame.next += 1;
+  frame.running += 1;
+}
+
+export function finishItem(
+  state: LoopState,
+  loop: Loop,
+  index: number,
+  { result, routes = [] }: Finished,
+): void {
+  const { error } = result;
+  const failed = loop.aggregate === 'list' ? null : error && { status: 'error', error: errorObject(error) };
+  state.results[index] = error ? (failed ?? null) : entryOf(result);
+  if (error) state.failures.push({ index, error, handled: routes.length > 0 });
+  for (const arrival of routes) {
+    if (index >= (state.routes.get(arrival.step)?.index ?? 0))
+      state.routes.set(arrival.step, { index, arrival });
+  }
+
+  const frame = frameOf(state, index);
+  frame.running -= 1;
+  if (frame.running > 0 || frame.next < frame.end) return;
+  state.frames = state.frames.filter((other) => other !== frame);
+  state.framesClosed += 1;
+  if (loop.source.kind === 'cursor') state.dry = false;
+}
+
+/** An empty claim only proves that no work is left if no frame closed while it ran. */
+export function finishClaim(
+  state: LoopState,
+  result: StepResult,
+  framesClosedBefore: number,
+  maxItems: number,
+): void {
+  const items = Array.isArray(result.value) ? result.value : [];
+  state.claimsRunning -= 1;
+  if (result.error) state.claimError ??= result.error;
+  else if (items.length > 0) openFrame(state, items);
+  else if (framesClosedBefore === state.framesClosed) state.dry = true;
+  if (state.items.length > maxItems) state.claimError ??= tooManyItems(maxItems);
+}
+
+export function tooManyItems(limit: number): Failure {
+  return failure('LOOP_LIMIT', `the loop has more than the limit of ${limit} items (NOETL_MAX_LOOP_ITEMS)`);
+}
+
+/** The failure of the first item that no rule answered, saying how many more there are. */
+export function unansweredFailure({ failures, items }: LoopState): Failure | undefined {
+  const [first] = failures.filter(({ handled }) => !handled).sort((a, b) => a.index - b.index);
+  if (!first) return undefined;
+  const message = `${failures.length} of ${items.length} items failed; item ${first.index}: ${first.error.message}`;
+  return { ...first.error, item: first.index, message };
+}
+
+/** The value of a loop that is done. */
+export function aggregateOf(state: LoopState, { aggregate }: Loop): StepResult {
+  const { results, failures, claimError } = state;
+  if (aggregate === 'report') {
+    const stats = {
+      total: results.length,
+      success: results.length - failures.length,
+      failed: failures.length,
+    };
+    return { value: { results, stats }, aggregate: true, error: claimError };
+  }
+  const error = claimError ?? unansweredFailure(state);
+  const errors = failures
+    .toSorted((a, b) => a.index - b.index)
+    .map(({ index, error: { message } }) => ({ index, message }));
+  return { value: error ? { data: results, errors } : results, aggregate: true, error };
+}
+
+/** A pipeline's entry has each task's value by name, over the keys of the last one. */
+function entryOf(result: StepResult): Value {
+  return result.tasks ? { ...(isMap(result.value) && result.value), ...taskValues(result) } : result.value;
+}
+
+function openFrame(state: LoopState, items: readonly Value[]): void {
+  if (items.length === 0) return;
+  const start = state.items.length;
+  for (const item of items) {
+    state.items.push(item);
+    state.results.push(null);
+  }
+  state.frames.push({ start, end: state.items.length, next: start, running: 0 });
+}
+
+function frameOf({ frames }: LoopState, index: number): Frame {
+  const frame = frames.find(({ start, end }) => start <= index && index < end);
+  if (!frame) throw new Error(`the history names item ${index}, which is not running`);
+  return frame;
+}

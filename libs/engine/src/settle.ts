@@ -1,0 +1,89 @@
+import { failureOf, type Step, type Work } from '@noetl/dsl';
+import { planLoop } from './collection';
+import { enterStep } from './enter';
+import { exitStep } from './exit';
+import { nextToStart } from './joins';
+import { stepNamed } from './lookups';
+import { isExhausted, mayClaim, nextItem, type LoopState } from './loop-state';
+import type { RunState, StepRun } from './state';
+import type { Turn } from './turn';
+
+/**
+ * Does all that can be done without waiting. It looks only at the state, never at the input that
+ * led to it, so a run carries on from any point in its history.
+ */
+export function settle(turn: Turn): void {
+  const { program, state } = turn;
+  for (const run of [...state.active.values()]) advanceStep(turn, run);
+
+  while (state.status === 'RUNNING' && !state.halted) {
+    const name = nextToStart(program, state) ?? finalStep(turn);
+    if (name === undefined) break;
+    enterStep(turn, stepNamed(program, name));
+    const run = state.active.get(name);
+    if (run) advanceStep(turn, run);
+  }
+
+  if (state.status !== 'RUNNING' || isBusy(state)) return;
+  turn.record(
+    state.failure ? { type: 'playbook.failed', error: state.failure } : { type: 'playbook.completed' },
+  );
+}
+
+function finalStep({ program, state }: Turn): string | undefined {
+  const isDue =
+    program.finalStep !== undefined && state.active.size === 0 && !state.statuses.has(program.finalStep);
+  return isDue ? program.finalStep : undefined;
+}
+
+/** After a fatal failure, what is running may finish, but a retry that is asleep is given up. */
+function isBusy({ halted, active, commands }: RunState): boolean {
+  if (!halted) return active.size > 0;
+  return [...commands.values()].some(({ suspension }) => suspension?.wait.for !== 'time');
+}
+
+function advanceStep(turn: Turn, run: StepRun): void {
+  const step = stepNamed(turn.program, run.step);
+  if (step.loop && !run.loop) {
+    if (turn.state.halted) return;
+    try {
+      const plan = planLoop(step.loop, turn.scope(run), turn.state.identity.limits.loopItems);
+      turn.record({ type: 'loop.started', step: step.name, ...plan });
+    } catch (error) {
+      return exitStep(turn, step, run, failureOf(error));
+    }
+  }
+  if (run.loop && !run.loop.done) advanceLoop(turn, run, run.loop);
+  if (run.loop && !run.loop.done) return;
+
+  if (run.outcome || !needsCommand(step)) exitStep(turn, step, run);
+  else if (!run.issued && !turn.state.halted) issue(turn, run, step.loop ? 'loop-end' : 'step');
+}
+
+function advanceLoop(turn: Turn, run: StepRun, loop: LoopState): void {
+  if (!turn.state.halted) {
+    for (let index = nextItem(loop); index !== undefined; index = nextItem(loop))
+      issue(turn, run, 'item', index);
+    while (mayClaim(loop)) issue(turn, run, 'claim');
+  }
+  if (isExhausted(loop)) {
+    turn.record({
+      type: 'loop.done',
+      step: run.step,
+      total: loop.items.length,
+      failed: loop.failures.length,
+    });
+  }
+}
+
+/** For a loop, this asks about the command that follows its last item. */
+function needsCommand({ loop, tasks, contract, captures, sinks, cases }: Step): boolean {
+  if (captures.length > 0) return true;
+  if (loop) return loop.sinks.length > 0 || cases.some(({ events }) => events.includes('loop.done'));
+  return tasks.length + sinks.length + cases.length > 0 || contract !== undefined;
+}
+
+function issue(turn: Turn, { step, visit, loop }: StepRun, role: Work['role'], index?: number): void {
+  const slot = role === 'claim' ? `claim${loop?.claimsIssued}` : (index ?? role);
+  turn.record({ type: 'command.issued', id: `${visit}.${slot}.0`, step, role, index });
+}

@@ -1,0 +1,104 @@
+import {
+  entriesOf,
+  evaluate,
+  failure,
+  failureOf,
+  memoized,
+  PlaybookScope,
+  referencesIn,
+  type Failure,
+  type Program,
+  type Warning,
+} from '@noetl/dsl';
+import { isMap, ownValue, setOwn, type Value, type ValueMap } from '@noetl/template';
+import type { RunIdentity, RunInitialized } from './events';
+import { stepNamed } from './lookups';
+import { scopeHost } from './scope-host';
+
+export interface StartRequest {
+  readonly identity: RunIdentity;
+  readonly payload: ValueMap;
+  /** Merges the payload into the defaults at every depth, where it otherwise replaces top-level keys. */
+  readonly merge?: boolean;
+  /** The variables that `env` may show. Only those that the playbook reads are kept. */
+  readonly env: ValueMap;
+  /** Starts somewhere other than at the playbook's entry. */
+  readonly entry?: string;
+}
+
+export function initialize(
+  program: Program,
+  request: StartRequest,
+  now: number,
+  warn: (warning: Warning) => void,
+): RunInitialized {
+  const { identity, payload, entry = program.entry } = request;
+  const given = ownValue(payload, 'ctx');
+  const variables = isMap(given) ? given : {};
+  const env = readableEnv(program, request.env);
+  const workload = { ...payload };
+
+  let error = refusal(program, identity, entry);
+  const data = { ...identity, env, workload, variables, results: {} };
+  const scope = new PlaybookScope(data, scopeHost(program, identity.sealKey, now, warn)).with(
+    {},
+    { payload },
+  );
+  try {
+    for (const [key, preset] of program.workload) {
+      const value = ownValue(payload, key);
+      if (value === undefined) setOwn(workload, key, evaluate(preset, scope));
+      else if (request.merge && isMap(value))
+        setOwn(workload, key, mergeDeeply(evaluate(preset, scope), value));
+    }
+  } catch (thrown) {
+    error ??= { ...failureOf(thrown), file: program.file };
+  }
+  const args = error ? [] : entryArgs(program, entry, payload);
+  return {
+    type: 'workflow.initialized',
+    identity,
+    env,
+    workload,
+    variables,
+    entry: { step: entry, args },
+    error,
+  };
+}
+
+function refusal({ steps }: Program, { depth, limits }: RunIdentity, entry: string): Failure | undefined {
+  if (!steps.has(entry)) return failure('UNKNOWN_STEP', `there is no step "${entry}" to start at`);
+  if (depth <= limits.subPlaybookDepth) return undefined;
+  const limit = limits.subPlaybookDepth;
+  return failure(
+    'DEPTH_LIMIT',
+    `sub-playbooks are nested deeper than the limit of ${limit} (NOETL_MAX_PLAYBOOK_DEPTH)`,
+  );
+}
+
+/** An arg that the step works out with a template has already had its chance to read the payload. */
+function entryArgs(program: Program, entry: string, payload: ValueMap): string[] {
+  const step = stepNamed(program, entry);
+  const written = [step, ...step.tasks].flatMap(({ args }) => [...(entriesOf(args) ?? [])]);
+  const computed = new Set(written.filter(([, expr]) => expr.kind !== 'literal').map(([name]) => name));
+  return Object.keys(payload).filter((name) => !computed.has(name));
+}
+
+const envKeysOf = memoized((program: Program) =>
+  referencesIn(program).flatMap(({ path: [root, key] }) => (root === 'env' ? [key] : [])),
+);
+
+function readableEnv(program: Program, env: ValueMap): ValueMap {
+  const keys = envKeysOf(program);
+  return keys.includes(undefined)
+    ? env
+    : Object.fromEntries(Object.entries(env).filter(([name]) => keys.includes(name)));
+}
+
+function mergeDeeply(base: Value | undefined, over: Value): Value {
+  if (!isMap(base) || !isMap(over)) return over;
+  const merged = Object.entries(over).map(
+    ([key, value]) => [key, mergeDeeply(ownValue(base, key), value)] as const,
+  );
+  return { ...base, ...Object.fromEntries(merged) };
+}

@@ -1,0 +1,56 @@
+import { maskSeals, type Program } from '@noetl/dsl';
+import { summarize, type RunSummary, type StartRequest } from '@noetl/engine';
+import { Runner, type CredentialSource, type ToolKind } from '@noetl/runner';
+import { TOOL_KINDS } from '@noetl/tool-kinds';
+import { randomBytes } from 'node:crypto';
+import { FolderCatalog } from './catalog';
+import { fileCredentials } from './credentials';
+import { localToolHost, runLimits, templateEnv } from './environment';
+import { newExecutionId } from './execution-id';
+import { LocalRun, type RunListener, type Surroundings } from './local-run';
+
+export interface RunOptions extends Partial<Pick<StartRequest, 'payload' | 'merge' | 'entry'>> {
+  readonly env?: NodeJS.ProcessEnv;
+  readonly workingDirectory?: string;
+  readonly credentials?: CredentialSource;
+  readonly catalog?: Surroundings['catalog'];
+  readonly kinds?: readonly ToolKind[];
+  readonly listener?: RunListener;
+  /** Cancels the run, and its reason says why. */
+  readonly signal?: AbortSignal;
+}
+
+const NO_LISTENER: RunListener = { event: () => undefined, output: () => undefined };
+
+/** Runs a playbook in this process, to its end. Nothing that it started outlives the call. */
+export async function runPlaybook(program: Program, options: RunOptions = {}): Promise<RunSummary> {
+  const { env = process.env, workingDirectory = process.cwd(), payload = {}, merge, entry, signal } = options;
+  const {
+    kinds = TOOL_KINDS,
+    credentials = fileCredentials([], env),
+    catalog = new FolderCatalog(),
+    listener = NO_LISTENER,
+  } = options;
+  const identity = {
+    executionId: newExecutionId(),
+    catalogId: program.path,
+    sealKey: randomBytes(12).toString('hex'),
+    depth: 0,
+    limits: runLimits(env),
+  };
+  const runner = new Runner({ kinds, credentials, host: localToolHost(env, workingDirectory) });
+  const run = new LocalRun(
+    program,
+    { identity, payload, merge, entry, env: templateEnv(env) },
+    { runner, catalog, listener },
+  );
+  const cancel = (): void => run.cancel(String(signal?.reason));
+  if (signal?.aborted) cancel();
+  signal?.addEventListener('abort', cancel);
+  try {
+    return maskSeals(summarize(await run.finished));
+  } finally {
+    signal?.removeEventListener('abort', cancel);
+    await runner.close();
+  }
+}

@@ -1,0 +1,159 @@
+import {
+  applyWrite,
+  evaluate,
+  iterNames,
+  loopNames,
+  PlaybookScope,
+  type Assignment,
+  type Bindings,
+  type Command,
+  type Outcome,
+  type Program,
+  type Step,
+  type StepResult,
+  type Warning,
+  type Write,
+} from '@noetl/dsl';
+import { parseJson, stringifyJson, type Value, type ValueMap } from '@noetl/template';
+import { freshProgress, Suspension, type Progress } from './progress';
+import { unsealCommand } from './secrets/boundary';
+import type { CredentialSource } from './secrets/credential-source';
+import { fetching } from './secrets/on-demand';
+import { Vault } from './secrets/vault';
+import type { ToolCall } from './tool';
+import type { Toolbox } from './toolbox';
+
+export interface Services {
+  readonly tools: Toolbox;
+  readonly credentials: CredentialSource;
+}
+
+export interface Observer {
+  readonly signal: AbortSignal;
+  readonly log: ToolCall['log'];
+}
+
+/** All that one command has at hand while it runs, and all that it has to report besides its result. */
+export class CommandContext {
+  readonly vault: Vault;
+  readonly records: Value[] = [];
+  progress: Progress = freshProgress();
+  readonly #writes: Write[] = [];
+  readonly #warnings = new Map<string, Warning>();
+  #variables: ValueMap = {};
+  #locals: ValueMap = {};
+  #child?: StepResult;
+
+  constructor(
+    readonly program: Program,
+    readonly step: Step,
+    public command: Command,
+    readonly services: Services,
+    private readonly observer: Observer,
+  ) {
+    this.vault = new Vault(services.credentials, command.run.sealKey, program.keychain, () =>
+      this.#runScope(),
+    );
+  }
+
+  get signal(): AbortSignal {
+    return this.observer.signal;
+  }
+
+  /** Opens the command's secrets, and takes up its checkpoint. */
+  async begin(): Promise<void> {
+    this.#variables = this.command.run.variables;
+    this.command = await fetching(() => unsealCommand(this.command, this.vault));
+    const { run, locals, resume } = this.command;
+    this.#variables = { ...run.variables };
+    this.#locals = { ...locals };
+    this.#child = resume?.child;
+    // A copy, as the checkpoint is part of an event.
+    if (resume) this.progress = parseJson(stringifyJson(resume.checkpoint)) as unknown as Progress;
+  }
+
+  /** The names as they stand now, with the args of the routes that led here. */
+  scope(): PlaybookScope {
+    const { work, args } = this.command;
+    const { loop, name } = this.step;
+    const { iter, bare } = this.progress;
+    const scope = this.#runScope().withArgs(args.values).withLocals(this.#locals);
+    if (!loop || work.role !== 'item') return scope.with({ iter }, bare);
+
+    const position: Bindings = loop.aggregate === 'list' ? { [name]: { result_index: work.item.index } } : {};
+    return scope.with(
+      { ...position, iter: { ...iterNames(loop, work.item), ...iter }, ...loopNames(loop, work.item) },
+      bare,
+    );
+  }
+
+  /** Renders them all before it writes any. */
+  async assign(assignments: readonly Assignment[], scope: PlaybookScope): Promise<void> {
+    if (assignments.length === 0) return;
+    const rendered = await fetching(() =>
+      assignments.map((each) => ({ ...each, value: evaluate(each.value, scope) })),
+    );
+    for (const { scope: where, path, value } of rendered) {
+      if (where === 'ctx' || where === 'step') {
+        this.write({ scope: where, path, value });
+        continue;
+      }
+      this.progress[where] = { ...this.progress[where] };
+      applyWrite(this.progress[where], { path, value });
+      // Without a loop the item is the step, whose routes may read the name too.
+      if (where === 'bare' && !this.step.loop) this.write({ scope: 'step', path, value });
+    }
+  }
+
+  write(write: Write): void {
+    this.#writes.push(write);
+    applyWrite(write.scope === 'ctx' ? this.#variables : this.#locals, write);
+  }
+
+  log(stream: 'stdout' | 'stderr', line: string): void {
+    this.observer.log(stream, this.vault.redactor.mask(line));
+  }
+
+  /** The parts of a tool call that are the same for the whole command. */
+  callBasics(): Pick<ToolCall, 'executionId' | 'step' | 'signal' | 'log'> {
+    const { command, signal } = this;
+    return {
+      executionId: command.run.executionId,
+      step: command.step,
+      signal,
+      log: (stream, line) => this.log(stream, line),
+    };
+  }
+
+  /** Ends this leg of the command if there is anything to wait for. */
+  pause(seconds: number, reason: string): void {
+    if (seconds > 0) throw new Suspension({ for: 'time', seconds, reason });
+  }
+
+  /** What the sub-playbook that this command waited for gave. It is handed out once. */
+  takeChildResult(): StepResult | undefined {
+    const child = this.#child;
+    this.#child = undefined;
+    return child;
+  }
+
+  sideEffects(): Pick<Outcome, 'writes' | 'warnings' | 'records'> {
+    return {
+      ...(this.#writes.length > 0 && { writes: this.#writes }),
+      ...(this.#warnings.size > 0 && { warnings: [...this.#warnings.values()] }),
+      ...(this.records.length > 0 && { records: this.records }),
+    };
+  }
+
+  #runScope(): PlaybookScope {
+    return new PlaybookScope(
+      { ...this.command.run, variables: this.#variables },
+      {
+        secret: this.vault.secretView,
+        keychain: this.vault.keychainView,
+        now: Date.now,
+        warn: (warning) => this.#warnings.set(`${warning.line}:${warning.column}`, warning),
+      },
+    );
+  }
+}

@@ -1,0 +1,69 @@
+import type { Command, Outcome, Program } from '@noetl/dsl';
+import { CommandContext, type Observer, type Services } from './command-context';
+import { toFailure } from './failures';
+import { Suspension } from './progress';
+import { redactOutcome } from './secrets/boundary';
+import type { CredentialSource } from './secrets/credential-source';
+import { runWork } from './step/run-step';
+import type { ToolHost, ToolKind } from './tool';
+import { Toolbox } from './toolbox';
+
+export interface RunnerOptions {
+  readonly kinds: readonly ToolKind[];
+  readonly host: ToolHost;
+  readonly credentials: CredentialSource;
+}
+
+/** Carries out commands, any number at once, with one set of tools. */
+export class Runner {
+  readonly #services: Services;
+
+  constructor({ kinds, host, credentials }: RunnerOptions) {
+    this.#services = { tools: new Toolbox(kinds, host), credentials };
+  }
+
+  /** Every failure is an outcome, free of secrets. It rejects only when the signal aborts. */
+  async run(program: Program, command: Command, observer: Observer): Promise<Outcome> {
+    const step = program.steps.get(command.step);
+    if (!step) throw new Error(`the playbook has no step "${command.step}"`);
+    const context = new CommandContext(program, step, command, this.#services, observer);
+    return redactOutcome(await outcomeOf(context), context.vault.redactor);
+  }
+
+  /** Lets go of what the tools kept for an execution that has ended. */
+  release(executionId: string): Promise<void> {
+    return this.#services.tools.release(executionId);
+  }
+
+  close(): Promise<void> {
+    return this.#services.tools.close();
+  }
+}
+
+async function outcomeOf(context: CommandContext): Promise<Outcome> {
+  try {
+    await context.begin();
+    const { result, answersFailure } = await runWork(context);
+    const { routes } = context.progress;
+    return {
+      status: 'finished',
+      result,
+      ...(routes.length > 0 && { routes, answersFailure }),
+      ...context.sideEffects(),
+    };
+  } catch (error) {
+    if (error instanceof Suspension) {
+      return {
+        status: 'suspended',
+        wait: error.wait,
+        checkpoint: context.progress,
+        ...context.sideEffects(),
+      };
+    }
+    return {
+      status: 'finished',
+      result: { value: null, error: toFailure(error, context.signal) },
+      ...context.sideEffects(),
+    };
+  }
+}

@@ -1,0 +1,69 @@
+import { isMap, toText, type Value, type ValueMap } from '@noetl/template';
+import type { Auth, Credential } from '../tool';
+import { SecretError } from './credential-source';
+import type { Vault } from './vault';
+
+export const NO_AUTH: Auth = { aliases: {} };
+
+/** A map with any of these is one credential. Any other map names several. */
+const SPEC_KEYS = [
+  'source',
+  'key',
+  'credential',
+  'name',
+  'type',
+  'tool',
+  'service',
+  'scope',
+  'fields',
+  'provider',
+];
+
+/** Resolves a task's `auth`: a name, one spec, or a map of alias to either. */
+export function resolveAuth(auth: Value, vault: Vault): Auth {
+  if (auth === null || auth === '') return NO_AUTH;
+  if (!isMap(auth) || SPEC_KEYS.some((key) => key in auth))
+    return { credential: resolve(auth, vault), aliases: {} };
+
+  const aliases = Object.entries(auth).map(([alias, spec]) => [alias, resolve(spec, vault)] as const);
+  return {
+    credential: aliases.length === 1 ? aliases[0]?.[1] : undefined,
+    aliases: Object.fromEntries(aliases),
+  };
+}
+
+function resolve(spec: Value, vault: Vault): Credential {
+  if (typeof spec === 'string') return vault.credential(spec);
+  if (!isMap(spec)) throw new SecretError('"auth" must be the name of a credential, or a map');
+
+  const { source, provider, key, credential, name, service, type, tool, fields, ...rest } = spec;
+  const label = key ?? credential ?? name;
+  const written: ValueMap = { ...rest, ...(isMap(fields) && fields) };
+  vault.protect(written);
+
+  const origin = toText(source ?? provider ?? (label === undefined ? 'inline' : 'credential'));
+  const stored = fetchFrom(origin, toText(label ?? 'inline'), vault);
+  return {
+    name: stored.name,
+    type: toText(service ?? type ?? tool ?? stored.type),
+    data: { ...stored.data, ...written },
+  };
+}
+
+function fetchFrom(origin: string, name: string, vault: Vault): Credential {
+  switch (origin) {
+    case 'credential':
+    case 'credential_store':
+      return vault.credential(name);
+    case 'secret':
+      return { name, type: 'bearer', data: { value: vault.secret(name) } };
+    case 'env':
+      return { name, type: 'bearer', data: { value: vault.variable(name) } };
+    case 'inline':
+      return { name, type: 'generic', data: {} };
+    default:
+      throw new SecretError(
+        `"auth" from "${origin}" is not supported; use credential, secret, env or inline`,
+      );
+  }
+}

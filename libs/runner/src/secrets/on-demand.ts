@@ -1,0 +1,30 @@
+/** Thrown through a template, which cannot wait, when it reads something that is still being fetched. */
+class NotYet extends Error {
+  constructor(readonly ready: Promise<unknown>) {
+    super('a value is still being fetched');
+  }
+}
+
+/** Runs a computation without side effects, again each time that it had to wait for something. */
+export async function fetching<T>(compute: () => T): Promise<T> {
+  for (;;) {
+    try {
+      return compute();
+    } catch (error) {
+      if (!(error instanceof NotYet)) throw error;
+      await error.ready;
+    }
+  }
+}
+
+/** Values that are fetched when first read. It is read inside `fetching`. */
+export class OnDemand<T> {
+  readonly #fetched = new Map<string, T>();
+
+  constructor(private readonly fetch: (name: string) => Promise<T>) {}
+
+  get(name: string): T {
+    if (this.#fetched.has(name)) return this.#fetched.get(name) as T;
+    throw new NotYet(this.fetch(name).then((value) => this.#fetched.set(name, value)));
+  }
+}
