@@ -1,3 +1,4 @@
+export { pythonWithJinja, type PythonInterpreter } from './jinja';
 export { createDatabase, type TestDatabase } from './postgres/create-database';
 export {
   startEmbeddedPostgres,
