@@ -15,7 +15,7 @@ import {
   type Operand,
 } from '../runtime/operand';
 import { toJson, toText } from '../runtime/print';
-import { repeatText, replaceText, rewrite } from '../runtime/strings';
+import { repeatText, replaceText } from '../runtime/strings';
 import { unknownName } from '../suggest';
 import { ownValue, type Value } from '../value';
 import { attributeReader, LIST_FILTERS } from './list-filters';
@@ -55,10 +55,7 @@ export const FILTERS: Builtins = {
   sql_literal: define({}, sqlLiteral),
   to_json: toJsonFilter,
   tojson: toJsonFilter,
-  wordcount: defineOnText(
-    {},
-    (text) => rewrite(text, /([\p{L}\p{N}_]+)|[^\p{L}\p{N}_]+/gu, ([, word]) => (word ? '.' : '')).length,
-  ),
+  wordcount: defineOnText({}, countWords),
 };
 
 export function lookUpBuiltin(what: 'filter' | 'test', name: string): Builtin {
@@ -99,6 +96,13 @@ function selection({ keep, byAttribute }: { keep: boolean; byAttribute: boolean 
     spend(STEPS_PER_APPLICATION * items.length);
     return sequenceOf(items.filter((item) => truthy(test(read(item), rest, named)) === keep));
   };
+}
+
+function countWords(text: string): number {
+  const wordStart = /(?<![\p{L}\p{N}_])[\p{L}\p{N}_]/gu;
+  let words = 0;
+  for (; wordStart.test(text); words++) spend(1);
+  return words;
 }
 
 function sqlLiteral(subject: Operand): string {

@@ -20,7 +20,7 @@ import {
   type Operand,
 } from '../runtime/operand';
 import { toJson, toText } from '../runtime/print';
-import { codePoints, joinText, splitText } from '../runtime/strings';
+import { characterAt, joinText, lengthOf, splitText } from '../runtime/strings';
 import { View } from '../scope';
 import type { Value } from '../value';
 import { define, REQUIRED, type Builtin, type Builtins } from './signature';
@@ -30,7 +30,9 @@ type Reader = (item: Operand) => Operand;
 
 const BY_KEY = { case_sensitive: false, attribute: null };
 
-const length = define({}, (subject) => indexable(subject).length);
+const length = define({}, (subject) =>
+  typeof subject === 'string' ? lengthOf(subject) : itemsOf(subject).length,
+);
 
 export const LIST_FILTERS: Builtins = {
   batch: define({ linecount: REQUIRED, fill_with: null }, (subject, size, fill) => {
@@ -47,13 +49,13 @@ export const LIST_FILTERS: Builtins = {
       sortBy(pairsOf(expectMap(subject)), keyReader(by === 'key' ? 0 : 1, exact), truthy(reverse)),
     );
   }),
-  first: define({}, (subject) => indexable(subject).at(0)),
+  first: define({}, (subject) => itemAt(subject, 0)),
   groupby: define({ attribute: REQUIRED, default: null, case_sensitive: false }, groupBy),
   items: define({}, (subject) => fresh(subject === undefined ? [] : pairsOf(expectMap(subject)))),
   join: define({ d: '', attribute: null }, (subject, separator, attribute) =>
     joinText(textsOf(subject, attribute), toText(separator)),
   ),
-  last: define({}, (subject) => indexable(subject).at(-1)),
+  last: define({}, (subject) => itemAt(subject, -1)),
   length,
   list: define({}, (subject) => listOf(itemsOf(subject))),
   max: extreme(1),
@@ -129,8 +131,8 @@ function keyReader(attribute: Operand, caseSensitive: Operand, fallback?: Operan
   };
 }
 
-function indexable(subject: Operand): string | readonly Operand[] {
-  return typeof subject === 'string' ? codePoints(subject) : itemsOf(subject);
+function itemAt(subject: Operand, index: number): Operand {
+  return typeof subject === 'string' ? characterAt(subject, index) : itemsOf(subject).at(index);
 }
 
 function sortBy(items: readonly Operand[], read: Reader, reverse = false): Operand[] {

@@ -1,6 +1,6 @@
 import { Fault } from '../errors';
 import { calculate, negate } from '../runtime/arithmetic';
-import { spendOnText } from '../runtime/budget';
+import { spend } from '../runtime/budget';
 import {
   asNumeric,
   expectNumeric,
@@ -49,7 +49,7 @@ function numeralOf(subject: Operand): string {
   const value = plain(subject);
   if (value === undefined) throw mismatch('a value', value);
   if (typeof value !== 'string') return '';
-  spendOnText(4 * value.length);
+  spend(value.length);
   return value.trim().replace(/(?<=\d)_(?=\d)/g, '');
 }
 

@@ -4,7 +4,7 @@ import { formatPositional } from '../runtime/format-percent';
 import { expectInteger, itemsOf, pairsOf, plainOrText, scan, truthy, type Operand } from '../runtime/operand';
 import { toText } from '../runtime/print';
 import {
-  codePoints,
+  lengthOf,
   joinText,
   repeatText,
   replaceText,
@@ -68,9 +68,9 @@ function indent(text: string, width: Operand, first: Operand, blank: Operand): s
 
 function truncate(text: string, length: Operand, killWords: Operand, end: Operand, leeway: Operand): string {
   const ellipsis = toText(end);
-  const room = expectInteger(length) - codePoints(ellipsis).length;
+  const room = expectInteger(length) - lengthOf(ellipsis);
   if (room < 0) throw new Fault('the length leaves no room for the ending');
-  if (codePoints(text).length <= expectInteger(length) + expectInteger(leeway)) return text;
+  if (lengthOf(text) <= expectInteger(length) + expectInteger(leeway)) return text;
   const kept = sliceText(text, 0, room);
   const lastSpace = truthy(killWords) ? -1 : kept.lastIndexOf(' ');
   return (lastSpace < 0 ? kept : kept.slice(0, lastSpace)) + ellipsis;

@@ -1,11 +1,12 @@
 import { Fault } from '../errors';
 import { slice } from '../runtime/access';
-import { checkListLength, fresh, spend, spendOnText } from '../runtime/budget';
+import { checkListLength, checkTextLength, fresh, spend, spendOnText } from '../runtime/budget';
 import { formatBraces } from '../runtime/format-braces';
 import { expectInteger, expectText, isNothing, plain, scan, truthy, type Operand } from '../runtime/operand';
 import { toText } from '../runtime/print';
 import {
-  codePoints,
+  findText,
+  lengthOf,
   joinText,
   pad,
   repeatText,
@@ -21,7 +22,7 @@ export const TEXT_METHODS = {
   capitalize: defineOnText({}, capitalize),
   center: padding(center),
   count: defineOnText({ sub: REQUIRED }, (text, sub) =>
-    sub === '' ? codePoints(text).length + 1 : splitText(text, expectText(sub)).length - 1,
+    sub === '' ? lengthOf(text) + 1 : splitText(text, expectText(sub)).length - 1,
   ),
   endswith: affixTest((text, suffix) => text.endsWith(suffix)),
   find: defineOnText({ sub: REQUIRED, start: 0 }, find),
@@ -57,7 +58,7 @@ export const TEXT_METHODS = {
   ),
   rfind: defineOnText({ sub: REQUIRED }, (text, sub) => {
     const position = find(reverseText(text), reverseText(expectText(sub)), 0);
-    return position < 0 ? -1 : codePoints(text).length - position - codePoints(expectText(sub)).length;
+    return position < 0 ? -1 : lengthOf(text) - position - lengthOf(expectText(sub));
   }),
   rjust: padding((text, width, fill) => pad(text, width, 'right', fill)),
   rsplit: defineOnText({ sep: null, maxsplit: -1 }, (text, sep, most) => {
@@ -71,13 +72,21 @@ export const TEXT_METHODS = {
   ),
   startswith: affixTest((text, prefix) => text.startsWith(prefix)),
   strip: defineOnText({ chars: null }, (text, chars) => stripEnd(stripStart(text, chars), chars)),
-  title: defineOnText({}, (text) => rewrite(text, /\p{LC}+/gu, ([word]) => capitalize(word))),
-  upper: defineOnText({}, (text) => text.toUpperCase()),
+  title: defineOnText({}, (text) =>
+    rewrite(text.toLowerCase(), /(?<!\p{LC})\p{LC}/gu, ([initial]) => initial.toUpperCase()),
+  ),
+  upper: defineOnText({}, toUpper),
   zfill: defineOnText({ width: REQUIRED }, (text, width) => {
     const sign = /^[-+]?/.exec(text)?.[0] ?? '';
     return sign + pad(text.slice(sign.length), expectInteger(width) - sign.length, 'right', '0');
   }),
 } satisfies Builtins;
+
+/** Upper case can triple a text's length, and JavaScript's own limit is about twice ours. */
+function toUpper(text: string): string {
+  if (/[\u0100-\uffff]/.test(text)) checkTextLength(1.5 * text.length);
+  return text.toUpperCase();
+}
 
 export function capitalize(text: string): string {
   const [first = ''] = text;
@@ -86,17 +95,17 @@ export function capitalize(text: string): string {
 
 /** Python gives the odd space to the left only when the width is odd. */
 export function center(text: string, width: number, fill = ' '): string {
-  const missing = width - codePoints(text).length;
+  const missing = width - lengthOf(text);
   const before = Math.floor(missing / 2) + (missing & width & 1);
   return repeatText(fill, before) + text + repeatText(fill, missing - before);
 }
 
 export function isLower(text: string): boolean {
-  return text === text.toLowerCase() && text !== text.toUpperCase();
+  return text === text.toLowerCase() && text !== toUpper(text);
 }
 
 export function isUpper(text: string): boolean {
-  return text === text.toUpperCase() && text !== text.toLowerCase();
+  return text === toUpper(text) && text !== text.toLowerCase();
 }
 
 export function reverseText(text: string): string {
@@ -105,7 +114,7 @@ export function reverseText(text: string): string {
 
 function padding(apply: (text: string, width: number, fill: string) => string): Builtin {
   return defineOnText({ width: REQUIRED, fillchar: ' ' }, (text, width, fill) => {
-    if (codePoints(expectText(fill)).length !== 1) throw new Fault('the fill must be one character');
+    if (lengthOf(expectText(fill)) !== 1) throw new Fault('the fill must be one character');
     return apply(text, expectInteger(width), expectText(fill));
   });
 }
@@ -125,8 +134,8 @@ function consistsOf(stranger: RegExp): Builtin {
 
 function find(text: string, sub: Operand, start: Operand): number {
   const rest = expectText(slice(text, [start]));
-  const at = rest.indexOf(expectText(sub));
-  return at < 0 ? -1 : codePoints(text.slice(0, text.length - rest.length + at)).length;
+  const at = findText(rest, expectText(sub));
+  return at < 0 ? -1 : lengthOf(text.slice(0, text.length - rest.length + at));
 }
 
 function split(text: string, separator: Operand, maxsplit: Operand): string[] {

@@ -16,7 +16,7 @@ export interface Filling {
   readonly offset: number;
 }
 
-const STEPS_PER_SCANNED_CHARACTER = 2;
+const SCANNED_CHARACTERS_PER_STEP = 4;
 
 const SCANNERS: Readonly<Record<Language, (text: string) => Layout>> = {
   sql: memoize(layOutSql),
@@ -29,7 +29,7 @@ export function layOut(language: Language, texts: readonly string[]): Layout {
     texts.map((text) => (text.includes(SLOT) ? replaceText(text, SLOT, '_') : text)),
     SLOT,
   );
-  spend(STEPS_PER_SCANNED_CHARACTER * skeleton.length);
+  spend(skeleton.length / SCANNED_CHARACTERS_PER_STEP);
   return SCANNERS[language](skeleton);
 }
 

@@ -34,9 +34,10 @@ export function spendOnText(length: number): void {
   spend(1 + length / CHARACTERS_PER_STEP);
 }
 
-/** Pays for parsing JSON, which can make a list out of every three characters. */
+/** Pays for parsing JSON, and for each list and map that it may make. */
 export function spendOnParsing(text: string): void {
-  spend(text.length / 3);
+  spend(text.length / 4);
+  for (const bracket = /[[{]/g; bracket.test(text);) spend(STEPS_PER_CONTAINER);
 }
 
 /** Pays for one visit of a walk through a value, which may be cyclic or nested without end. */

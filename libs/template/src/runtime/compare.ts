@@ -5,6 +5,7 @@ import { isMap, ownValue, type Value } from '../value';
 import { spend, spendOnText, spendOnVisit } from './budget';
 import { expectText, keysOf, mismatch, plain, typeName, type Operand } from './operand';
 import { toKey } from './print';
+import { findText } from './strings';
 
 export const COMPARISONS: Readonly<Record<ComparisonOperator, (left: Operand, right: Operand) => boolean>> = {
   '==': (left, right) => equal(left, right),
@@ -77,7 +78,7 @@ export function contains(container: Operand, item: Operand): boolean {
   if (isMap(value)) return item !== undefined && Object.hasOwn(value, toKey(item));
   if (typeof value !== 'string') throw mismatch("a list, a map or text after 'in'", value);
   spendOnText(value.length);
-  return value.includes(expectText(item));
+  return findText(value, expectText(item)) >= 0;
 }
 
 function viewContains(view: View, item: Value | undefined): boolean {

@@ -109,8 +109,12 @@ export function itemsOf(operand: Operand): readonly Operand[] {
   if (value === undefined) return [];
   if (isMap(value)) return keysOf(value);
   if (typeof value !== 'string') throw mismatch('a list', value);
-  reserveList(value.length);
-  return Array.from(value);
+  return charactersOf(value);
+}
+
+export function charactersOf(text: string): string[] {
+  reserveList(text.length);
+  return Array.from(text);
 }
 
 /** The items of an operand, paid for as one pass over them. */

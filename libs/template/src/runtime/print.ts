@@ -1,10 +1,11 @@
 import { View } from '../scope';
 import type { Value } from '../value';
-import { reserveText, spendOnText, spendOnVisit } from './budget';
+import { reserveText, spend, spendOnText, spendOnVisit } from './budget';
 import { numberText } from './numbers';
 import { keysOf, mismatch, plain, plainOrText, toValue, WholeFloat, type Operand } from './operand';
 import { repeatText, TextBuilder } from './strings';
 
+const STEPS_PER_BRACKETS = 3;
 const JSON_SLICE_LENGTH = 1_000_000;
 
 /** A value as a template writes it in text. */
@@ -48,6 +49,7 @@ export function toJson(operand: Operand, { indent, sortKeys }: JsonStyle = {}): 
     depth: number,
     member: (item: T) => void,
   ): void {
+    spend(STEPS_PER_BRACKETS);
     if (members.length === 0) return json.add(brackets);
     members.forEach((item, index) => {
       json.add(index === 0 ? brackets.charAt(0) : comma);

@@ -2,6 +2,7 @@ import { Fault } from '../errors';
 import { checkListLength, checkTextLength, reserveList, reserveText, spend, spendOnText } from './budget';
 
 const SURROGATE = /[\ud800-\udfff]/;
+const SHORT_NEEDLE = 64;
 const PARTS_PER_CHUNK = 1024;
 const STEPS_PER_MATCH = 4;
 
@@ -28,17 +29,45 @@ export class TextBuilder {
   }
 }
 
-/** Something to index and count by code point, as Python does. */
-export function codePoints(text: string): string | string[] {
+/** Texts are counted and cut by code point, as in Python. */
+export function lengthOf(text: string): number {
   spendOnText(text.length);
-  if (!SURROGATE.test(text)) return text;
-  spend(text.length);
-  return Array.from(text);
+  if (!SURROGATE.test(text)) return text.length;
+  spendOnText(2 * text.length);
+  let length = 0;
+  for (let at = 0; at < text.length; at = nextCharacter(text, at)) length++;
+  return length;
 }
 
-export function sliceText(text: string, start: number, end?: number): string {
-  const part = codePoints(text).slice(start, end);
-  return typeof part === 'string' ? part : part.join('');
+export function sliceText(text: string, start: number, end = Infinity): string {
+  const length = lengthOf(text);
+  if (length === text.length) return text.slice(start, end);
+  const offsetOf = (index: number): number => {
+    let at = 0;
+    for (let left = index < 0 ? index + length : Math.min(index, length); left > 0; left--)
+      at = nextCharacter(text, at);
+    return at;
+  };
+  return text.slice(offsetOf(start), offsetOf(end));
+}
+
+export function characterAt(text: string, index: number): string | undefined {
+  return sliceText(text, index, index === -1 ? Infinity : index + 1) || undefined;
+}
+
+function nextCharacter(text: string, at: number): number {
+  return at + ((text.codePointAt(at) ?? 0) > 0xffff ? 2 : 1);
+}
+
+/** `String.indexOf`, which alone can take quadratic time for a long needle. */
+export function findText(text: string, needle: string, from = 0): number {
+  if (needle.length <= SHORT_NEEDLE) return text.indexOf(needle, from);
+  const head = needle.slice(0, SHORT_NEEDLE);
+  for (let at = text.indexOf(head, from); at >= 0; at = text.indexOf(head, at + 1)) {
+    spendOnText(needle.length);
+    if (text.startsWith(needle, at)) return at;
+  }
+  return -1;
 }
 
 /** Appending copies nothing until the result is read, so a text can grow in a long loop. */
@@ -86,7 +115,7 @@ export function splitText(text: string, separator: string, most = -1): string[] 
   let from = 0;
   for (
     let at;
-    parts.length !== most && (at = text.indexOf(separator, from)) >= 0;
+    parts.length !== most && (at = findText(text, separator, from)) >= 0;
     from = at + separator.length
   ) {
     spend(2);
@@ -120,7 +149,7 @@ export function splitLines(text: string, keepEnds = false): string[] {
 export type Alignment = 'left' | 'right' | 'center';
 
 export function pad(text: string, width: number, alignment: Alignment, fill = ' '): string {
-  const missing = width - codePoints(text).length;
+  const missing = width - lengthOf(text);
   const before = { left: 0, right: missing, center: Math.floor(missing / 2) }[alignment];
   return repeatText(fill, before) + text + repeatText(fill, missing - before);
 }
