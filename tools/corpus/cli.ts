@@ -7,6 +7,10 @@ export const CLI = resolve(__dirname, '../../dist/apps/cli/noetl.js');
 
 /** Anything else, such as a proxy or a database address, could lead a playbook off this machine. */
 const INHERITED = /^(PATH|HOME|LANG|LC_ALL|TZ|VIRTUAL_ENV|NOETL_PYTHON)$/;
+const ENVIRONMENT = {
+  ...Object.fromEntries(Object.entries(process.env).filter(([name]) => INHERITED.test(name))),
+  NOETL_DUCKDB_AUTOINSTALL: 'false',
+};
 
 interface CliOptions {
   readonly cwd: string;
@@ -24,7 +28,7 @@ export async function callCli<T>(args: string[], { cwd, signal }: CliOptions): P
   signal.throwIfAborted();
   const child = spawn(process.execPath, [CLI, ...args, '--json'], {
     cwd,
-    env: Object.fromEntries(Object.entries(process.env).filter(([name]) => INHERITED.test(name))),
+    env: ENVIRONMENT,
     stdio: ['ignore', 'pipe', 'pipe'],
     // As a group of its own, it can be killed together with its interpreters.
     detached: true,

@@ -144,6 +144,10 @@
 - files: '*/test_pagination_offset'
   values: { validate_results.total_users: 35 }
 
+- files: case/test_pagination_offset
+  reason: Broken upstream. The only statement of its last step is indented, so that code does not parse.
+  fails: { step: end, code: PY_IndentationError }
+
 - files: '*/test_pagination_retry'
   values: { validate_results: { total_items: 35, retry_worked: true } }
 
@@ -194,7 +198,7 @@
   reason: >-
     Broken upstream. It takes the query's result for a bare list of rows, which it is in no dialect, and
     reports an error on finding a map.
-  fails: { step: process }
+  fails: { step: process, code: STATUS_ERROR }
   values: { start.rows: [{ age: 30 }, { age: 35 }] }
 
 # Sinks
@@ -204,11 +208,15 @@
     SELECT id, execution_id, item_value FROM iterator_save_test ORDER BY id:
       [['<id>:item1', <id>, 100], ['<id>:item2', <id>, 200], ['<id>:item3', <id>, 300]]
 
-- files: '*/json_serialization_save'
+- files: classic,case,arcs/json_serialization_save
   values:
     verify_save.rows:
       - id: 1
-        payload: { number_field: 42, nested_object: { key2: value2 }, array_field: [1, 2, 3, 4, 5] }
+        payload: &document { number_field: 42, nested_object: { key2: value2 }, array_field: [1, 2, 3, 4, 5] }
+
+# These save `output.data`, which is the task's whole value, with the `data` key that the code put in it.
+- files: io/json_serialization_save
+  values: { verify_save.rows: [{ id: 1, payload: { data: *document } }] }
 
 - files: '*/http_to_postgres_direct'
   values: { show_count.rows: [{ records: 100 }] }
@@ -251,18 +259,22 @@
       [['200', { value: 42.5, nested_indicator: true }, <id>]]
 
 - files: '*/save_all_storage_types'
-  values:
-    initialize_test_data.data.execution_id: <id>
-    test_completion.data.total_save_operations: 7
+  values: { initialize_test_data.data.execution_id: <id> }
   rows:
     SELECT test_id, test_value FROM simple_test_flat: [[<id>, 55000]]
     SELECT test_id, test_data FROM simple_test_nested: [[<id>_nested, { value: 58000 }]]
     SELECT summary_type FROM test_summary: [[department_stats]]
 
+- files: classic/save_all_storage_types
+  reason: Broken upstream. The code of its Python sink is indented further after the imports and does not parse.
+  fails: { step: test_python_save, code: PY_IndentationError }
+
+- files: case,arcs,io/save_all_storage_types
+  values: { test_completion.data.total_save_operations: 7 }
+
 - files: '*/save_edge_cases'
   values:
     test_empty_data: { empty_string: '', empty_list: [], zero_value: 0, false_value: false, none_value: null }
-    test_completion_summary.test_status: completed
   rows:
     SELECT integer_field, float_field, boolean_field, null_field, list_field::jsonb FROM test_mixed_types:
       [[12345, 3.14159, true, null, [1, 2, 3, mixed, true]]]
@@ -272,6 +284,13 @@
         - /1\n.*2\r\n.*3$/
         - /^C:\\path\\to\\file$/
         - { value: 123 }
+
+- files: classic/save_edge_cases
+  reason: Broken upstream. The code of its first Python sink leaves a loop at a new indentation and does not parse.
+  fails: { step: test_empty_data, code: PY_IndentationError }
+
+- files: case,arcs,io/save_edge_cases
+  values: { test_completion_summary.test_status: completed }
 
 - files: classic,case/save_edge_cases
   rows:
@@ -414,12 +433,12 @@
 
 - files: arcs,io/test_output_select
   reason: Awaits result references and the `artifact` kind, which loads them.
-  fails: { step: lazy_load_full_data, message: /artifact/ }
+  fails: { step: lazy_load_full_data, code: UNSUPPORTED }
   values: { verify_extracted_fields: { count_received: 1000, total_size_received: 200000 } }
 
 - files: arcs,io/test_storage_tiers
   reason: Awaits result references and the `artifact` kind, which loads them.
-  fails: { step: load_kv_data, message: /artifact/ }
+  fails: { step: load_kv_data, code: UNSUPPORTED }
   verdicts: [verify_storage_tiers]
   values:
     { verify_storage_tiers.tier_results: { inline: { correct: true }, large_storage: { bytes: 15000000 } } }

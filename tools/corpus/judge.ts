@@ -7,7 +7,8 @@ import { negativeVerdicts } from './verdicts';
 
 const STALE = 'the exception no longer applies';
 
-/** Each function here returns what was unexpected, a line apiece. */
+// Each judge returns what was unexpected, a line apiece.
+
 export function judgeValidation({ ok, diagnostics }: Validation, { invalid }: Expectation): string[] {
   if (ok) return invalid === undefined ? [] : [`is valid: ${STALE}`];
   const errors = diagnostics.filter(({ severity }) => severity === 'error');

@@ -9,7 +9,7 @@ export async function runLocally(request: RunRequest): Promise<Run> {
   const credentials = join(directory, 'credentials.json');
   await writeFile(credentials, JSON.stringify(request.credentials));
 
-  const args = ['run', file, '--credentials', credentials, '--catalog', catalog];
+  const args = ['run', file, '--runtime', 'local', '--credentials', credentials, '--catalog', catalog];
   if (payload) args.push('--payload', JSON.stringify(payload));
   const { json: report, exitCode, stderr } = await callCli<RunReport>(args, { cwd: directory, signal });
 
