@@ -11,7 +11,12 @@ const LAYERS = {
   runner: ['dsl', 'template'],
   'tool-kinds': ['runner', 'template'],
   local: ['engine', 'runner', 'tool-kinds', 'dsl', 'template'],
-  testing: [],
+  messaging: ['engine', 'runner', 'dsl', 'template'],
+  platform: ['messaging', 'dsl', 'template'],
+  db: [],
+  orchestration: ['db', 'messaging', 'platform', 'engine', 'runner', 'tool-kinds', 'dsl', 'template'],
+  stack: [],
+  testing: ['stack'],
 };
 
 const TESTS = ['**/*.spec.ts', '**/test/**/*.ts'];
@@ -47,6 +52,7 @@ export default defineConfig(
       '@nx/enforce-module-boundaries': boundaries([]),
       '@typescript-eslint/consistent-type-imports': 'error',
       '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true, argsIgnorePattern: '^_' }],
+      '@typescript-eslint/no-extraneous-class': ['error', { allowWithDecorator: true }],
       eqeqeq: 'error',
     },
   },

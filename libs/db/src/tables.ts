@@ -1,0 +1,127 @@
+import type { ColumnType, Generated } from 'kysely';
+
+// Ids are `bigint`, which the driver gives as text. A playbook's data is JSON in `text` columns:
+// `jsonb` would reorder its keys, and refuses NUL and lone surrogates.
+
+type Time = ColumnType<Date, Date | undefined, Date>;
+
+export interface Tables {
+  catalog: CatalogTable;
+  credential: CredentialTable;
+  execution: ExecutionTable;
+  event_log: EventLogTable;
+  result: ResultTable;
+  snapshot: SnapshotTable;
+  variable_access: VariableAccessTable;
+  orchestrator: OrchestratorTable;
+  partition: PartitionTable;
+  /** A view of `event_log`, under upstream's event and column names. */
+  event: EventView;
+}
+
+export interface CatalogTable {
+  catalog_id: string;
+  path: string;
+  version: number;
+  kind: string;
+  content: string;
+  created_at: Time;
+}
+
+export interface CredentialTable {
+  id: string;
+  name: string;
+  type: string;
+  /** Names the key that `data_encrypted` is under. */
+  key_id: string;
+  data_encrypted: Buffer;
+  meta: string | null;
+  tags: string[];
+  description: string | null;
+  created_at: Time;
+  updated_at: Time;
+}
+
+export type ExecutionStatus = 'RUNNING' | 'COMPLETED' | 'FAILED' | 'CANCELLED';
+
+export interface ExecutionTable {
+  execution_id: string;
+  partition: number;
+  catalog_id: string;
+  parent_execution_id: string | null;
+  /** The parent's command that waits for this run. */
+  parent_command: string | null;
+  idempotency_key: string | null;
+  /** Tells a repeated request from another one under the same key. */
+  request_hash: string | null;
+  /** The worker that holds the run's files. */
+  worker: string | null;
+  status: ExecutionStatus;
+  progress: number;
+  result: string | null;
+  error: string | null;
+  started_at: Date;
+  ended_at: Date | null;
+}
+
+export interface EventLogTable {
+  execution_id: string;
+  seq: number;
+  event_id: Generated<string>;
+  type: string;
+  step: string | null;
+  at: Date;
+  /** The event, with null in place of each large value. */
+  body: string;
+  /** Which large values belong where, with their previews. */
+  refs: string | null;
+}
+
+export interface ResultTable {
+  execution_id: string;
+  hash: string;
+  data: string;
+}
+
+export interface SnapshotTable {
+  execution_id: string;
+  /** The last event that it includes. */
+  seq: number;
+  state: Buffer;
+}
+
+export interface VariableAccessTable {
+  execution_id: string;
+  name: string;
+  access_count: number;
+  accessed_at: Time;
+}
+
+export interface OrchestratorTable {
+  id: string;
+  name: string | null;
+  expires_at: Date;
+}
+
+export interface PartitionTable {
+  id: number;
+  owner: string | null;
+  epoch: string;
+}
+
+export interface EventView {
+  event_id: string;
+  execution_id: string;
+  event_type: string;
+  node_id: string | null;
+  node_name: string | null;
+  status: string;
+  created_at: Date;
+  context: unknown;
+  result: unknown;
+  error: string | null;
+  catalog_id: string;
+  parent_execution_id: string | null;
+  parent_event_id: string | null;
+  duration: number | null;
+}

@@ -1,0 +1,94 @@
+import { parseJson, stringifyJson } from '@noetl/template';
+import type { KV } from 'nats';
+import type { Bus } from './bus';
+import { ServiceError } from './service-error';
+
+export interface BucketSpec<Entry> {
+  readonly name: string;
+  readonly ttlSeconds: number;
+  /** Never set: it carries the type. */
+  readonly entry?: Entry;
+}
+
+export interface LoopProgress {
+  readonly collection_size: number;
+  readonly completed_count: number;
+  readonly failed_count: number;
+  readonly done: boolean;
+}
+
+export interface WorkerPool {
+  readonly name: string;
+  readonly runtime: string;
+  readonly status: 'ready' | 'draining';
+  readonly capacity: number;
+  readonly labels: readonly string[];
+  readonly heartbeat: string;
+  readonly created_at: string;
+  readonly updated_at: string;
+}
+
+/** A mirror for onlookers, by `<execution id>.<step>`. Nothing is ever decided by it. */
+export const LOOP_PROGRESS: BucketSpec<LoopProgress> = { name: 'noetl_execution_state', ttlSeconds: 3600 };
+/** By name. A worker that stops renewing its entry drops out. */
+export const WORKER_POOLS: BucketSpec<WorkerPool> = { name: 'noetl_workers', ttlSeconds: 60 };
+
+/** A KV bucket of JSON, made on first use and again after NATS has lost it. Any text may be a key. */
+export class Bucket<Entry> {
+  #store?: Promise<KV>;
+
+  constructor(
+    private readonly bus: Bus,
+    private readonly spec: BucketSpec<Entry>,
+  ) {
+    bus.onReconnect(() => (this.#store = undefined));
+  }
+
+  async put(key: string, entry: Entry): Promise<void> {
+    await this.#using((store) => store.put(escapeKey(key), stringifyJson(entry)));
+  }
+
+  async delete(key: string): Promise<void> {
+    await this.#using((store) => store.delete(escapeKey(key)));
+  }
+
+  get(key: string): Promise<Entry | undefined> {
+    return this.#using((store) => read<Entry>(store, escapeKey(key)));
+  }
+
+  values(): Promise<Entry[]> {
+    return this.#using(async (store) => {
+      const keys: string[] = [];
+      for await (const key of await store.keys()) keys.push(key);
+      const entries = await Promise.all(keys.map((key) => read<Entry>(store, key)));
+      return entries.filter((entry) => entry !== undefined);
+    });
+  }
+
+  async #using<T>(work: (store: KV) => Promise<T>): Promise<T> {
+    if (!this.bus.isConnected) throw new ServiceError('unavailable', 'NATS is not reachable');
+    const { name, ttlSeconds } = this.spec;
+    this.#store ??= this.bus.ready.then((connection) =>
+      connection.jetstream().views.kv(name, { ttl: ttlSeconds * 1000 }),
+    );
+    try {
+      return await work(await this.#store);
+    } catch (error) {
+      this.#store = undefined;
+      throw new ServiceError(
+        'unavailable',
+        `the NATS bucket ${name} is not available: ${(error as Error).message}`,
+      );
+    }
+  }
+}
+
+async function read<Entry>(store: KV, key: string): Promise<Entry | undefined> {
+  const found = await store.get(key);
+  return found?.operation === 'PUT' ? (parseJson(found.string()) as Entry) : undefined;
+}
+
+/** Keys allow few characters, and a dot only between two others. */
+function escapeKey(key: string): string {
+  return key.replace(/[^\w./-]|^\.|\.(?=\.|$)/gu, (char) => `=${Buffer.from(char).toString('hex')}`);
+}

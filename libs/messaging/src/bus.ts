@@ -1,0 +1,222 @@
+import { connect, ErrorCode, Events, NatsError, type Msg, type NatsConnection } from 'nats';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { z } from 'zod';
+import type { Rpc, Topic } from './contract';
+import { unwrap, wrap } from './parcels';
+import { NoResponderError, ServiceError, type ServiceErrorKind } from './service-error';
+
+export interface BusSettings {
+  /** One URL, or several with commas between them. */
+  readonly url: string;
+  readonly user?: string;
+  readonly password?: string;
+  /** Names this process to the server. */
+  readonly name: string;
+}
+
+export interface BusLog {
+  info(message: string, fields?: object): void;
+  warn(message: string, fields?: object): void;
+  error(message: string, fields?: object): void;
+}
+
+export interface Subscription {
+  unsubscribe(): void;
+}
+
+export interface ServeOptions {
+  /** Each request goes to one of the servers in a queue. */
+  readonly queue?: string;
+  /** While this is false, requests are left for another server to answer. */
+  readonly answers?: () => boolean;
+}
+
+type Envelope =
+  | { readonly reply: unknown }
+  | { readonly error: { kind: ServiceErrorKind; message: string; details?: unknown } };
+
+const DEFAULT_TIMEOUT_MS = 5000;
+const EXTRA_MS_PER_BYTE = 1000 / (4 * 1024 * 1024);
+const RECONNECT_WAIT_MS = 250;
+
+/** A process's one connection to NATS. It connects, and reconnects, for as long as it is open. */
+export class Bus {
+  /** Resolves at the first connection. */
+  readonly ready: Promise<NatsConnection>;
+  readonly #reconnectListeners = new Set<() => void>();
+  readonly #answering = new Set<Promise<void>>();
+  #connection?: NatsConnection;
+  #isConnected = false;
+  #isClosed = false;
+
+  constructor(
+    settings: BusSettings,
+    readonly log: BusLog,
+  ) {
+    this.ready = new Promise(
+      (resolve) => void this.#connect(settings).then((connection) => connection && resolve(connection)),
+    );
+  }
+
+  get isConnected(): boolean {
+    return this.#isConnected;
+  }
+
+  /** The server may have restarted, and lost all that it held. */
+  onReconnect(listener: () => void): Subscription {
+    this.#reconnectListeners.add(listener);
+    return { unsubscribe: () => this.#reconnectListeners.delete(listener) };
+  }
+
+  /** Rejects with a `ServiceError`: the server's own, or `unavailable`. */
+  async call<Request, Reply>(
+    { subject }: Rpc<Request, Reply>,
+    request: Request,
+    timeoutMs = DEFAULT_TIMEOUT_MS,
+  ): Promise<Reply> {
+    const connection = this.#isConnected ? this.#connection : undefined;
+    if (!connection) throw new ServiceError('unavailable', 'NATS is not reachable');
+    const { data, headers, bytes } = wrap(connection, request);
+    const timeout = timeoutMs + Math.floor(bytes * EXTRA_MS_PER_BYTE);
+    const answer = await connection.request(subject, data, { headers, timeout }).catch((error: unknown) => {
+      const isUnserved = error instanceof NatsError && error.code === (ErrorCode.NoResponders as string);
+      throw isUnserved
+        ? new NoResponderError(`no service answers ${subject}`)
+        : new ServiceError('unavailable', `no answer to ${subject} in time`);
+    });
+    const envelope = (await unwrap(connection, answer)) as Envelope;
+    if ('error' in envelope)
+      throw new ServiceError(envelope.error.kind, envelope.error.message, envelope.error.details);
+    return envelope.reply as Reply;
+  }
+
+  /** Needs `ready`. The handler gets only requests that fit the schema. */
+  serve<Request, Reply>(
+    contract: Rpc<Request, Reply>,
+    handle: (request: Request) => Reply | Promise<Reply>,
+    { queue, answers = () => true }: ServeOptions = {},
+  ): Subscription {
+    return this.#listen(contract.subject, queue, async (connection, message) => {
+      if (!answers()) return;
+      let parcel;
+      try {
+        parcel = wrap(connection, {
+          reply: (await handle(await read(connection, contract, message))) ?? null,
+        });
+      } catch (error) {
+        parcel = wrap(connection, { error: this.#refusal(contract.subject, error) });
+      }
+      message.respond(parcel.data, { headers: parcel.headers });
+    });
+  }
+
+  /** At most once: while NATS is away, the message is dropped. */
+  publish<Message>({ subject }: Topic<Message>, message: Message): void {
+    if (!this.#connection || !this.#isConnected) return;
+    const { data, headers } = wrap(this.#connection, message);
+    this.#connection.publish(subject, data, { headers });
+  }
+
+  /** Needs `ready`. */
+  subscribe<Message>(contract: Topic<Message>, listener: (message: Message) => void): Subscription {
+    return this.#listen(contract.subject, undefined, async (connection, message) =>
+      listener(await read(connection, contract, message)),
+    );
+  }
+
+  /** Lets the requests in hand be answered first. */
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    await Promise.all(this.#answering);
+    if (this.#isConnected)
+      await Promise.race([
+        this.#connection?.flush().catch(() => undefined),
+        sleep(1000, null, { ref: false }),
+      ]);
+    this.#isConnected = false;
+    await this.#connection?.close();
+  }
+
+  #listen(
+    subject: string,
+    queue: string | undefined,
+    receive: (connection: NatsConnection, message: Msg) => Promise<void>,
+  ): Subscription {
+    const connection = this.#connection;
+    if (!connection) throw new ServiceError('unavailable', 'NATS is not reachable');
+    return connection.subscribe(subject, {
+      queue,
+      callback: (error, message) => {
+        const work = (error ? Promise.reject(error) : receive(connection, message))
+          .catch((cause: unknown) => this.log.warn('a message was dropped', { subject, error: cause }))
+          .finally(() => this.#answering.delete(work));
+        this.#answering.add(work);
+      },
+    });
+  }
+
+  #refusal(subject: string, error: unknown): Extract<Envelope, { error: unknown }>['error'] {
+    if (error instanceof ServiceError)
+      return { kind: error.kind, message: error.message, details: error.details };
+    this.log.error('a request failed', { subject, error });
+    return { kind: 'internal', message: "an internal error occurred; the service's log has its cause" };
+  }
+
+  async #connect({ url, user, password, name }: BusSettings): Promise<NatsConnection | undefined> {
+    const servers = url
+      .split(',')
+      .map((server) => new URL(server.includes('://') ? server.trim() : `nats://${server.trim()}`));
+    const login = (part: 'username' | 'password'): string | undefined =>
+      decodeURIComponent(servers[0]?.[part] ?? '') || undefined;
+    const options = {
+      servers: servers.map(({ host }) => host),
+      user: user ?? login('username'),
+      pass: password ?? login('password'),
+      tls: servers[0]?.protocol === 'tls:' ? {} : undefined,
+      name,
+      maxReconnectAttempts: -1,
+      reconnectTimeWait: RECONNECT_WAIT_MS,
+      ignoreAuthErrorAbort: true,
+      pingInterval: 5000,
+      noAsyncTraces: true,
+    };
+    for (let attempt = 0; !this.#isClosed; attempt += 1) {
+      try {
+        const connection = await connect(options);
+        if (this.#isClosed) return void (await connection.close());
+        this.#connection = connection;
+        this.#isConnected = true;
+        void this.#watch(connection);
+        return connection;
+      } catch (error) {
+        if (attempt % 40 === 0)
+          this.log.warn('waiting for NATS', { servers: options.servers, reason: (error as Error).message });
+        await sleep(RECONNECT_WAIT_MS);
+      }
+    }
+    return undefined;
+  }
+
+  async #watch(connection: NatsConnection): Promise<void> {
+    for await (const { type } of connection.status()) {
+      if (type === Events.Disconnect) {
+        this.#isConnected = false;
+        this.log.warn('lost the connection to NATS');
+      } else if (type === Events.Reconnect) {
+        this.#isConnected = true;
+        this.log.info('reconnected to NATS');
+        for (const listener of this.#reconnectListeners) listener();
+      }
+    }
+  }
+}
+
+async function read<Message>(
+  connection: NatsConnection,
+  { schema }: Topic<Message>,
+  message: Msg,
+): Promise<Message> {
+  const parsed = schema.safeParse(await unwrap(connection, message));
+  if (!parsed.success) throw new ServiceError('invalid', z.prettifyError(parsed.error));
+  return parsed.data;
+}

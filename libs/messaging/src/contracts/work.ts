@@ -1,0 +1,58 @@
+import type { Command, Outcome } from '@noetl/dsl';
+import type { Value } from '@noetl/template';
+import { z } from 'zod';
+import { id, opaque, rpc, topic, type Rpc } from '../contract';
+import type { Reference } from '../references';
+
+const command = z.object({ execution_id: id, command_id: z.string() });
+
+/** Says that a command is there to be claimed. It holds no data, so a second one does no harm. */
+export const commandNotice = command.extend({ step: z.string() });
+
+export type CommandKey = z.infer<typeof command>;
+export type CommandNotice = z.infer<typeof commandNotice>;
+
+const claim = command.extend({
+  worker: z.string(),
+  /** The large values of this execution that the worker still has. */
+  cached: z.array(z.string()),
+});
+
+export interface Grant {
+  /** With null in place of each large value. */
+  readonly command: Command;
+  readonly references: readonly (Reference & { readonly value?: Value })[];
+  /** How many workers have been lost while running it. */
+  readonly losses: number;
+}
+
+const lines = z.array(z.object({ stream: z.enum(['stdout', 'stderr']), line: z.string() }));
+
+/** Between a worker and the owner of a partition. The subject is completed by `inPartition`. */
+export const WORK = {
+  /** Null if the command has ended, or is running elsewhere. */
+  claim: rpc('claim', claim).replies<Grant | null>(),
+  /** Answered once the outcome is committed. */
+  report: rpc('report', command.extend({ outcome: opaque<Outcome>(), lines })).replies<null>(),
+  output: rpc('output', command.extend({ lines })).replies<null>(),
+  /** Gives those of the commands that the worker should stop. */
+  heartbeat: rpc('heartbeat', z.object({ worker: z.string(), commands: z.array(command) })).replies<
+    CommandKey[]
+  >(),
+  /** A worker that is shutting down gives back a command that it could not finish. */
+  surrender: rpc('surrender', command.extend({ worker: z.string() })).replies<null>(),
+};
+
+/** For commands that must run where the execution's files are. The answer only shows that the worker is alive. */
+export function noticesFor(worker: string): Rpc<CommandNotice, null> {
+  return rpc(
+    `noetl.workers.${Buffer.from(worker).toString('base64url')}.commands`,
+    commandNotice,
+  ).replies<null>();
+}
+
+/** Tells workers at once what heartbeats would tell them later. Without `command_id`, the execution has ended. */
+export const WORK_ENDED = topic(
+  'noetl.work.ended',
+  z.object({ execution_id: id, command_id: z.string().optional() }),
+);

@@ -1,0 +1,43 @@
+export { Bucket, LOOP_PROGRESS, WORKER_POOLS, type LoopProgress, type WorkerPool } from './buckets';
+export { Bus, type BusLog, type BusSettings, type Subscription } from './bus';
+export {
+  CommandQueue,
+  type ConsumerSettings,
+  type Delivery,
+  type QueueNames,
+  type QueueReader,
+} from './command-queue';
+export { id, type ReplyOf, type RequestOf, type Rpc, type Topic } from './contract';
+export {
+  CATALOG,
+  sourceName,
+  type CatalogEntry,
+  type CatalogReference,
+  type PlaybookSource,
+  type Registration,
+} from './contracts/catalog';
+export { CREDENTIAL_CHANGED, CREDENTIALS, type CredentialView } from './contracts/credentials';
+export { DATABASE, type SchemaReport, type StatementResult } from './contracts/database';
+export {
+  EXECUTIONS,
+  inPartition,
+  logGrew,
+  OWNER,
+  PARTITIONS_CHANGED,
+  RUN_STATUSES,
+  VARIABLE_TYPES,
+} from './contracts/executions';
+export type * from './contracts/executions';
+export {
+  noticesFor,
+  WORK,
+  WORK_ENDED,
+  type CommandKey,
+  type CommandNotice,
+  type Grant,
+} from './contracts/work';
+export { newId, partitionOf, PARTITIONS } from './ids';
+export { OwnerClient } from './owner-client';
+export { MAX_MESSAGE_BYTES } from './parcels';
+export { fillIn, placeholderFor, type Path, type Reference, type StoredReference } from './references';
+export { isUnavailable, NoResponderError, ServiceError, type ServiceErrorKind } from './service-error';

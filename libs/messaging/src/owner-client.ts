@@ -1,0 +1,84 @@
+import type { RunSummary } from '@noetl/engine';
+import { randomInt } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Bus } from './bus';
+import type { Rpc } from './contract';
+import {
+  EXECUTIONS,
+  inPartition,
+  OWNER,
+  type Started,
+  type StartExecution,
+  type StatusView,
+} from './contracts/executions';
+import { partitionOf, partitionOfKey, PARTITIONS } from './ids';
+import { NoResponderError, ServiceError } from './service-error';
+
+/** A partition changes hands within this time, unless its owner died or Postgres is down. */
+const HANDOVER_MS = 2000;
+const PAUSE_MS = 25;
+/** Rebuilding a long run, or sending all its results, takes a while. */
+const SUMMARY_TIMEOUT_MS = 60_000;
+
+/** Reaches the orchestrator that owns an execution, wherever that is. */
+export class OwnerClient {
+  constructor(private readonly bus: Bus) {}
+
+  call<Request extends { execution_id: string }, Reply>(
+    contract: Rpc<Request, Reply>,
+    request: Request,
+  ): Promise<Reply> {
+    return patiently(() => this.bus.call(inPartition(contract, partitionOf(request.execution_id)), request));
+  }
+
+  /** A child lives in its parent's partition. Any other run may go to whichever has an owner. */
+  start(request: StartExecution): Promise<Started> {
+    const { parent_execution_id: parent, idempotency_key: key } = request;
+    const fixed =
+      parent !== undefined ? partitionOf(parent) : key !== undefined ? partitionOfKey(key) : undefined;
+    return patiently(() => this.bus.call(inPartition(OWNER.start, fixed ?? randomInt(PARTITIONS)), request));
+  }
+
+  status(execution_id: string): Promise<StatusView> {
+    return this.#read(OWNER.status, EXECUTIONS.status, execution_id);
+  }
+
+  summary(execution_id: string): Promise<RunSummary> {
+    return this.#read(OWNER.summary, EXECUTIONS.summary, execution_id, SUMMARY_TIMEOUT_MS);
+  }
+
+  /** The owner has the run in memory, but any orchestrator can read it from the database. */
+  async #read<Reply>(
+    fromOwner: Rpc<{ execution_id: string }, Reply>,
+    fromAny: Rpc<{ execution_id: string }, Reply>,
+    execution_id: string,
+    timeoutMs?: number,
+  ): Promise<Reply> {
+    try {
+      return await this.bus.call(
+        inPartition(fromOwner, partitionOf(execution_id)),
+        { execution_id },
+        timeoutMs,
+      );
+    } catch (error) {
+      if (!(error instanceof NoResponderError)) throw error;
+      return this.bus.call(fromAny, { execution_id }, timeoutMs);
+    }
+  }
+}
+
+async function patiently<T>(attempt: () => Promise<T>): Promise<T> {
+  const deadline = performance.now() + HANDOVER_MS;
+  while (performance.now() < deadline) {
+    try {
+      return await attempt();
+    } catch (error) {
+      if (!(error instanceof NoResponderError)) throw error;
+      await sleep(PAUSE_MS);
+    }
+  }
+  throw new ServiceError(
+    'unavailable',
+    'no orchestrator can take this now: Postgres may be down, or an orchestrator is being replaced',
+  );
+}

@@ -1,0 +1,1 @@
+export type { Playbook, Playbooks } from './playbooks';

@@ -1,0 +1,13 @@
+export {
+  commonSettings,
+  ConfigError,
+  dispatchSettings,
+  heartbeatMs,
+  readConfig,
+  setting,
+  type CommonSettings,
+} from './config';
+export { Duty } from './duty';
+export { Logger } from './logger';
+export { Answers, BusTransport, nestLogger, PassErrorsOn } from './nest';
+export { runService, type RunningService, type ServiceContext, type ServiceDefinition } from './service';
