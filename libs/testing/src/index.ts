@@ -1,9 +1,7 @@
 export { pythonWithJinja, type PythonInterpreter } from './jinja';
+export { startNats, type TestNats } from './nats';
 export { createDatabase, type TestDatabase } from './postgres/create-database';
-export {
-  startEmbeddedPostgres,
-  type EmbeddedOptions,
-  type PostgresServer,
-} from './postgres/embedded-postgres';
 export { startPostgres } from './postgres/start-postgres';
+export type { TestServer } from './server';
 export { startTestApi, type TestApi } from './test-api/start-test-api';
+export { waitUntil } from './wait-until';

@@ -1,6 +1,6 @@
+import { unpackDebianPackages } from '@noetl/stack';
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
-import { unpackDebianPackages } from './debian-package';
 
 export interface PythonInterpreter {
   readonly command: string;

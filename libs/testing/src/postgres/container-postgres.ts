@@ -1,5 +1,5 @@
 import { get, type RequestOptions } from 'node:http';
-import type { PostgresServer } from './embedded-postgres';
+import type { TestServer } from '../server';
 
 const IMAGE = 'postgres:18-alpine';
 const PORT = 5432;
@@ -34,7 +34,7 @@ function engineAddress(dockerHost: string): RequestOptions | undefined {
 export async function startContainerPostgres(
   password: string,
   settings: Readonly<Record<string, string>>,
-): Promise<PostgresServer> {
+): Promise<TestServer> {
   const { GenericContainer, Wait } = await import('testcontainers');
   const container = await new GenericContainer(IMAGE)
     .withEnvironment({ POSTGRES_PASSWORD: password })

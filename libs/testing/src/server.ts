@@ -1,0 +1,4 @@
+export interface TestServer {
+  readonly url: string;
+  stop(): Promise<void>;
+}
