@@ -27,25 +27,27 @@ const WANTED = {
   list: 'a list',
 };
 
+export type FieldType = Pick<FieldSpec, 'type' | 'choices' | 'default' | 'lenient'>;
+
 /** A field's value in its declared type. Throws a `PlaybookError` that names the field. */
-export function convertField(
-  name: string,
-  field: Pick<FieldSpec, 'type' | 'choices'>,
-  value: Value,
-  { at }: Pick<Expr, 'at'>,
-): Value {
+export function convertField(name: string, field: FieldType, value: Value, { at }: Pick<Expr, 'at'>): Value {
   const converted = CONVERTERS[field.type](value);
   if (converted === undefined)
     throw new PlaybookError(`"${name}" must be ${WANTED[field.type]}, not ${describe(value)}`, at);
   if (!field.choices) return converted;
 
   const word = toText(converted);
-  const choice = field.choices.find((candidate) => candidate.toLowerCase() === word.toLowerCase());
+  const choice = choiceOf(word, field.choices);
   if (choice !== undefined) return choice;
+  if (field.lenient) return field.default ?? null;
   throw new PlaybookError(
     `"${name}" must be ${oneOf(field.choices)}, not "${word}"${didYouMean(word, field.choices)}`,
     at,
   );
+}
+
+export function choiceOf(word: string, choices: readonly string[]): string | undefined {
+  return choices.find((choice) => choice.toLowerCase() === word.toLowerCase());
 }
 
 export function evaluateNumber(name: string, expr: Expr, scope: WarningScope, minimum: number): number {

@@ -1,3 +1,5 @@
+import { didYouMean } from './hints';
+
 /** A place in a file, counted from 1. */
 export interface Position {
   readonly line: number;
@@ -23,10 +25,14 @@ export class PlaybookError extends Error {
   }
 }
 
+/** Thousands of unknown names, each compared with thousands of known ones, would take minutes. */
+const MAX_COMPARISONS = 200_000;
+
 /** Gathers every fault of one file, so that the author sees them all at once. */
 export class Diagnostics {
   // Keyed, because a YAML alias leads to the same place more than once.
   readonly #found = new Map<string, Diagnostic>();
+  #comparisons = 0;
 
   error(at: Position, message: string): void {
     this.#add('error', at, message);
@@ -34,6 +40,16 @@ export class Diagnostics {
 
   warn(at: Position, message: string): void {
     this.#add('warning', at, message);
+  }
+
+  /** A spelling hint from among the playbook's own names, for as long as that is cheap. */
+  hint(word: string, ...names: readonly (ReadonlySet<string> | ReadonlyMap<string, unknown>)[]): string {
+    this.#comparisons += names.reduce((sum, { size }) => sum + size, 0);
+    if (this.#comparisons > MAX_COMPARISONS) return '';
+    return didYouMean(
+      word,
+      names.flatMap((group) => [...group.keys()]),
+    );
   }
 
   get hasErrors(): boolean {

@@ -29,6 +29,8 @@ export interface FieldSpec {
   readonly base64Aliases?: readonly string[];
   readonly default?: Value;
   readonly choices?: readonly string[];
+  /** A word that is none of the choices counts as the default, and validation only warns of it. */
+  readonly lenient?: boolean;
   /**
    * The language of the field's text, or of each text in its list, which decides how values are
    * written into it. `code` stays as written if it does not render.

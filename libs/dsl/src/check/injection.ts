@@ -17,10 +17,13 @@ export function checkInjection(program: Program, diagnostics: Diagnostics): void
       const language = spec.fields[name]?.language;
       if (!language || language === 'url') continue;
 
+      const reported = new Set<string>();
       for (const { template, locate } of textTemplates(expr)) {
         for (const { expression, offset, references, quoted, vouched } of template.placements(language)) {
           const isSafe = vouched || (quoted && language !== 'code');
-          if (isSafe || !references.some((reference) => isCallerText(reference, program))) continue;
+          if (isSafe || reported.has(expression)) continue;
+          if (!references.some((reference) => isCallerText(reference, program))) continue;
+          reported.add(expression);
           diagnostics.warn(locate(offset), `a caller can set "${expression}", which ${ADVICE[language]}`);
         }
       }

@@ -3,7 +3,6 @@ import { entriesOf } from '../args';
 import type { Diagnostics } from '../diagnostic';
 import type { Expr } from '../expr';
 import { targetsOf } from '../graph';
-import { didYouMean } from '../hints';
 import type { Program, Step, Task } from '../program';
 import { tasksIn, templatesIn, type TemplateUse } from '../template-uses';
 import { entriesCalledBy } from '../workbook';
@@ -44,17 +43,14 @@ export function checkNames(program: Program, diagnostics: Diagnostics): void {
 
   for (const step of program.steps.values()) {
     const parts = [step, entriesCalledBy(step, program)];
-    const local = localNames(step, tasksIn(parts), incoming.get(step.name) ?? []);
+    const tasks = tasksIn(parts);
+    const local = localNames(step, tasks, incoming.get(step.name) ?? []);
     // Braces in source code may be the code's own.
-    const code = new Set(
-      tasksIn(parts)
-        .flatMap(codeIn)
-        .map(({ source }) => source),
-    );
+    const code = new Set(tasks.flatMap(codeIn).map(({ source }) => source));
 
     for (const use of templatesIn(parts).filter(({ source }) => !code.has(source))) {
       for (const reference of unguarded(use)) {
-        const fault = faultOf(reference, { stored, runWide, local, program });
+        const fault = faultOf(reference, { stored, runWide, local, program, step }, diagnostics);
         if (fault) diagnostics.warn(use.locate(reference.offset), fault);
       }
     }
@@ -63,34 +59,40 @@ export function checkNames(program: Program, diagnostics: Diagnostics): void {
 
 interface Known {
   readonly program: Program;
+  readonly step: Step;
   readonly stored: ReadonlySet<string>;
   readonly runWide: ReadonlySet<string>;
   /** Undefined when a template supplies the args, which may then have any name. */
-  readonly local: readonly string[] | undefined;
+  readonly local: ReadonlySet<string> | undefined;
 }
 
 function faultOf(
   { path: [root, key] }: Reference,
-  { program, stored, runWide, local }: Known,
+  { program, step, stored, runWide, local }: Known,
+  diagnostics: Diagnostics,
 ): string | undefined {
   if (root === 'workload' || root === 'ctx' || root === 'vars') {
     if (typeof key !== 'string' || stored.has(key)) return undefined;
     const lack = root === 'workload' ? 'has no default in the workload' : 'is never set';
-    return `"${root}.${key}" ${lack}${didYouMean(key, stored)}`;
+    return `"${root}.${key}" ${lack}${diagnostics.hint(key, stored)}`;
   }
-  if (local?.includes(root) ?? true) return undefined;
+  if (!local || local.has(root)) return undefined;
   if (key === undefined && RUN_NAMES.includes(root) && program.workload.has(root)) {
     return `"${root}" is a built-in name; write "workload.${root}" for the workload key`;
   }
   if (runWide.has(root)) return undefined;
-  return `"${root}" is not a step, an arg, a variable or a workload key${didYouMean(root, [...(local ?? []), ...runWide])}`;
+  const hint =
+    step.loop && root === 'item'
+      ? `; this loop calls its item "${step.loop.iterator}"`
+      : diagnostics.hint(root, local, runWide);
+  return `"${root}" is not a step, an arg, a variable or a workload key${hint}`;
 }
 
 /** The reads of a template that it does not itself allow to be undefined. */
 function unguarded({ references }: TemplateUse): Reference[] {
-  const allowed = references.filter(({ use }) => use !== 'read');
+  const allowed = new Set(references.filter(({ use }) => use !== 'read').map(({ path }) => path.join('.')));
   return references.filter(
-    ({ path }) => !allowed.some((other) => other.path.every((part, index) => part === path[index])),
+    ({ path }) => !path.some((_, last) => allowed.has(path.slice(0, last + 1).join('.'))),
   );
 }
 
@@ -115,29 +117,25 @@ function variableNames({ steps, workbook }: Program): string[] {
   ]);
 }
 
-function incomingArgs({ steps }: Program): Map<string, (Expr | undefined)[]> {
-  const incoming = new Map<string, (Expr | undefined)[]>();
+function incomingArgs({ steps }: Program): Map<string, Expr[]> {
+  const incoming = new Map([...steps.keys()].map((name): [string, Expr[]] => [name, []]));
   for (const { step, args } of [...steps.values()].flatMap(targetsOf)) {
-    if (args) incoming.set(step, [...(incoming.get(step) ?? []), args]);
+    if (args) incoming.get(step)?.push(args);
   }
   return incoming;
 }
 
-function localNames(
-  step: Step,
-  tasks: readonly Task[],
-  incoming: readonly (Expr | undefined)[],
-): string[] | undefined {
+function localNames(step: Step, tasks: readonly Task[], incoming: readonly Expr[]): Set<string> | undefined {
   const maps = [step.args, ...incoming, ...tasks.map(({ args }) => args)].map(entriesOf);
   if (maps.includes(undefined)) return undefined;
   // `args: {x: "{{ x }}"}` passes `x` on. It does not define it.
   const defines = ([name, expr]: [string, Expr]): boolean =>
     incoming.length > 0 ||
     !templatesIn(expr).some(({ references }) => references.some(({ path }) => path[0] === name));
-  return [
+  return new Set([
     ...maps.flatMap((map) => [...(map ?? [])].filter(defines).map(([name]) => name)),
     ...tasks.map(({ name }) => name),
     ...(step.loop ? [step.loop.iterator, ...LOOP_NAMES] : []),
     'loop_results',
-  ];
+  ]);
 }

@@ -1,10 +1,8 @@
-import { WORKBOOK } from '../builtin-kinds';
-import type { Diagnostics } from '../diagnostic';
+import { toText } from '@noetl/template';
+import type { Diagnostics, Position } from '../diagnostic';
 import { reachable, successors, targetsOf } from '../graph';
-import { didYouMean } from '../hints';
 import type { Program, Step } from '../program';
-import { tasksIn } from '../template-uses';
-import { entriesCalledBy } from '../workbook';
+import { entryNamesIn } from '../workbook';
 
 /** Every name that a route, a jump or a workbook call points at must exist, and every step be reached. */
 export function checkTargets(program: Program, diagnostics: Diagnostics): void {
@@ -13,6 +11,7 @@ export function checkTargets(program: Program, diagnostics: Diagnostics): void {
     checkJumps(step, diagnostics);
   }
   checkWorkbookCalls(program, diagnostics);
+  checkWorkbookCycles(program, diagnostics);
 
   const reached = reachable(successors(program), [program.entry, program.finalStep ?? program.entry]);
   for (const { name, at } of program.steps.values()) {
@@ -25,30 +24,45 @@ function checkRoutes(step: Step, { steps }: Program, diagnostics: Diagnostics): 
   for (const { step: name, at } of targetsOf(step)) {
     if (steps.has(name)) continue;
     if (name === 'end') diagnostics.warn(at, 'there is no step "end", so the branch just ends here');
-    else diagnostics.error(at, `there is no step "${name}"${didYouMean(name, steps.keys())}`);
+    else diagnostics.error(at, `there is no step "${name}"${diagnostics.hint(name, steps)}`);
   }
 }
 
 function checkJumps({ tasks }: Step, diagnostics: Diagnostics): void {
-  const names = tasks.map(({ name }) => name);
+  const names = new Set(tasks.map(({ name }) => name));
   for (const { action, at } of tasks.flatMap(({ policy }) => policy)) {
-    if (action.do !== 'jump' || names.includes(action.to)) continue;
-    diagnostics.error(at, `this step has no task "${action.to}" to jump to${didYouMean(action.to, names)}`);
+    if (action.do !== 'jump' || action.to === '' || names.has(action.to)) continue;
+    diagnostics.error(
+      at,
+      `this step has no task "${action.to}" to jump to${diagnostics.hint(action.to, names)}`,
+    );
   }
 }
 
-function checkWorkbookCalls(program: Program, diagnostics: Diagnostics): void {
-  const { steps, workbook } = program;
-  for (const { spec, fields } of tasksIn([steps, workbook])) {
-    const name = spec === WORKBOOK ? fields.get('name') : undefined;
-    if (name?.kind !== 'literal' || typeof name.value !== 'string' || workbook.has(name.value)) continue;
-    diagnostics.error(
-      name.at,
-      `the workbook has no entry "${name.value}"${didYouMean(name.value, workbook.keys())}`,
-    );
+function checkWorkbookCalls({ steps, workbook }: Program, diagnostics: Diagnostics): void {
+  for (const { name, at } of writtenCalls([steps, workbook])) {
+    if (!workbook.has(name))
+      diagnostics.error(at, `the workbook has no entry "${name}"${diagnostics.hint(name, workbook)}`);
   }
-  for (const [name, entry] of workbook) {
-    if (entriesCalledBy(entry, program).includes(entry))
-      diagnostics.error(entry.at, `workbook entry "${name}" calls itself`);
+}
+
+/** An entry has one tool, so it calls at most one other, and following the calls meets each entry once. */
+function checkWorkbookCycles({ workbook }: Program, diagnostics: Diagnostics): void {
+  const reachedFrom = new Map<string, string>();
+  for (const first of workbook.keys()) {
+    let name: string | undefined = first;
+    while (name !== undefined && !reachedFrom.has(name)) {
+      reachedFrom.set(name, first);
+      name = writtenCalls(workbook.get(name))[0]?.name;
+    }
+    const looping = name !== undefined && reachedFrom.get(name) === first && workbook.get(name);
+    if (looping) diagnostics.error(looping.at, `workbook entry "${name}" calls itself`);
   }
+}
+
+/** The workbook calls whose entry is known before the run. */
+function writtenCalls(part: unknown): { name: string; at: Position }[] {
+  return entryNamesIn(part).flatMap((expr) =>
+    expr.kind === 'literal' ? { name: toText(expr.value), at: expr.at } : [],
+  );
 }

@@ -1,4 +1,4 @@
-import type { Value, ValueMap } from '@noetl/template';
+import type { Value } from '@noetl/template';
 import type { Position } from '../diagnostic';
 
 /** A YAML value that knows its place, with aliases and merge keys already resolved. */
@@ -54,5 +54,5 @@ export function itemsOf(node: Node | undefined): readonly Node[] {
 export function valueOf(node: Node): Value {
   if (node.kind === 'scalar') return node.value;
   if (node.kind === 'list') return node.items.map(valueOf);
-  return Object.fromEntries([...node.entries].map(([key, entry]) => [key, valueOf(entry.node)])) as ValueMap;
+  return Object.fromEntries([...node.entries].map(([key, entry]) => [key, valueOf(entry.node)]));
 }

@@ -4,9 +4,12 @@ import { DOCUMENT_LIMITS, inMebibytes } from '../limits';
 import type { Node } from './node';
 import { TreeBuilder, type SourceText } from './tree-builder';
 
+const COLON_HINT = '; check the indentation, and quote a value that holds ": "';
+const QUOTE_HINT = '; if the text goes on over several lines, indent them further than its key';
+
 /** The one document of a YAML text, or undefined after a syntax error. Throws past a limit. */
 export function parseYaml(text: string, diagnostics: Diagnostics): Node | undefined {
-  if (text.length > DOCUMENT_LIMITS.yamlBytes) {
+  if (Buffer.byteLength(text) > DOCUMENT_LIMITS.yamlBytes) {
     const limit = inMebibytes(DOCUMENT_LIMITS.yamlBytes);
     throw new PlaybookError(`the file is larger than the limit of ${limit} for YAML`, FILE_START);
   }
@@ -68,7 +71,6 @@ function causesAmong(errors: readonly YAMLError[], source: SourceText): readonly
 
 function explain({ code, message }: YAMLError): string {
   if (code === 'TAB_AS_INDENT') return 'invalid YAML: a tab is used for indentation; indent with spaces';
-  const hint =
-    code === 'BLOCK_AS_IMPLICIT_KEY' ? '; check the indentation, and quote a value that holds ": "' : '';
+  const hint = code === 'BLOCK_AS_IMPLICIT_KEY' ? COLON_HINT : /quote$/.test(message) ? QUOTE_HINT : '';
   return `invalid YAML: ${message.charAt(0).toLowerCase()}${message.slice(1)}${hint}`;
 }

@@ -1,6 +1,6 @@
 import { tryParseJson, type Value } from '@noetl/template';
 import { Diagnostics, FILE_START, PlaybookError, type Diagnostic } from '../diagnostic';
-import { DOCUMENT_LIMITS, inMebibytes } from '../limits';
+import { DOCUMENT_LIMITS } from '../limits';
 import { decodeText } from './decode';
 import { valueOf } from './node';
 import { parseYaml } from './parse-yaml';
@@ -13,12 +13,6 @@ export interface Data {
 
 /** Reads a JSON or YAML file of plain data. Throws a `PlaybookError` for its first fault. */
 export function readData(content: Uint8Array | string): Data {
-  if (content.length > DOCUMENT_LIMITS.jsonBytes) {
-    throw new PlaybookError(
-      `the file is larger than the limit of ${inMebibytes(DOCUMENT_LIMITS.jsonBytes)}`,
-      FILE_START,
-    );
-  }
   const text = decodeText(content);
   const json = tryParseJson(text);
   if (json !== undefined) {

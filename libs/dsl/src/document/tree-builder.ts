@@ -5,6 +5,7 @@ import {
   isSeq,
   type Alias,
   type ParsedNode,
+  type Range,
   type Scalar,
   type YAMLMap,
 } from 'yaml';
@@ -12,6 +13,7 @@ import { FILE_START, PlaybookError, type Diagnostics, type Position } from '../d
 import { DOCUMENT_LIMITS, inMebibytes } from '../limits';
 import { itemsOf, scalarNode, type Entry, type MapNode, type Node, type ScalarNode } from './node';
 import { isSurprisingNumber, resolveScalar } from './scalars';
+import { TagLocator } from './tag-locator';
 
 export interface SourceText {
   readonly text: string;
@@ -53,6 +55,7 @@ export class TreeBuilder {
     if (isAlias(yaml)) return this.#alias(yaml, at, depth);
 
     const before = { bytes: this.#bytes, deepest: this.#deepest };
+    if (depth > DOCUMENT_LIMITS.nesting) throw TreeBuilder.tooDeep(at);
     this.#bytes += BYTES_PER_NODE;
     this.#deepest = depth;
     const node: Node = isScalar(yaml)
@@ -94,27 +97,15 @@ export class TreeBuilder {
     const value = typed ? resolveScalar(text) : text;
     this.#bytes += text.length;
     if (yaml.tag?.startsWith('!')) this.diagnostics.warn(at, `the YAML tag ${yaml.tag} is ignored`);
-    if (typed && isSurprisingNumber(text) && text !== String(value)) {
+    if (typeof value !== 'string' && isSurprisingNumber(text)) {
       this.diagnostics.warn(at, `YAML reads ${text} as the number ${value}; quote it to keep it as written`);
     }
-    const locate = (offset: number): Position => this.#locate(text, offset, yaml.range[0], yaml.range[1]);
+    const locate = locator(this.source, text, yaml.range);
     return { kind: 'scalar', at, value, text, isBlock: yaml.type === 'BLOCK_LITERAL', locate };
   }
 
-  /** Quoting and folding shift a scalar's characters, but keep its template tags in order. */
-  #locate(text: string, offset: number, start: number, end: number): Position {
-    const raw = this.source.text.slice(start, end);
-    const tagsIn = (part: string): number[] => [...part.matchAll(/\{[{%]/g)].map(({ index }) => index);
-    const tags = tagsIn(text.slice(0, offset + 2));
-    const tagInText = tags.at(-1);
-    const tagInRaw = tagsIn(raw)[tags.length - 1];
-    if (tagInText === undefined || tagInRaw === undefined) return this.source.positionOf(start);
-    const lead = text.slice(tagInText, offset);
-    return this.source.positionOf(start + tagInRaw + (raw.startsWith(lead, tagInRaw) ? lead.length : 0));
-  }
-
   #map(yaml: YAMLMap.Parsed, at: Position, depth: number): Node {
-    const merged: MapNode[] = [];
+    const merges: MapNode[][] = [];
     const own = new Map<string, Entry>();
     for (const { key, value } of yaml.items) {
       const keyNode = isScalar(key) && !key.anchor ? this.#key(key) : this.build(key, depth + 1, at);
@@ -128,14 +119,15 @@ export class TreeBuilder {
       }
       const node = this.build(value, depth + 1, keyNode.at);
       if (isScalar(key) && key.type === 'PLAIN' && key.source === '<<') {
-        merged.unshift(...this.#mapsToMerge(node).reverse());
+        merges.push(this.#mapsToMerge(node).reverse());
         continue;
       }
       if (own.has(keyNode.text))
         this.diagnostics.warn(keyNode.at, `"${keyNode.text}" is repeated; the last one wins`);
       own.set(keyNode.text, { keyAt: keyNode.at, node });
     }
-    const entries = merged.length > 0 ? new Map([...merged.flatMap((map) => [...map.entries]), ...own]) : own;
+    const merged = merges.flat().flatMap((map) => [...map.entries]);
+    const entries = merged.length > 0 ? new Map([...merged, ...own]) : own;
     return { kind: 'map', at, entries };
   }
 
@@ -151,4 +143,12 @@ export class TreeBuilder {
       this.diagnostics.error(node.at, '"<<" merges a map or a list of maps');
     return maps;
   }
+}
+
+function locator(source: SourceText, text: string, [start, end]: Range): ScalarNode['locate'] {
+  let tags: TagLocator | undefined;
+  return (offset) => {
+    tags ??= new TagLocator(text, source.text.slice(start, end));
+    return source.positionOf(start + tags.offsetInSource(offset));
+  };
 }

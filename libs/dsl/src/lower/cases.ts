@@ -1,7 +1,7 @@
 import type { Diagnostics } from '../diagnostic';
 import { itemsOf, type Node } from '../document/node';
 import { literal, type Expr } from '../expr';
-import { eventsOf } from '../guard-traits';
+import { eventsOf, timedWithItsRule } from '../guard-traits';
 import type { CaseActions, CaseRule, Collect } from '../program';
 import { takeAssignments } from './assignments';
 import type { Context } from './context';
@@ -18,10 +18,9 @@ export function lowerCases(
   loopStep: string | undefined,
   context: Context,
 ): CaseRule[] {
-  return itemsOf(node).flatMap((item) => {
+  const rules = itemsOf(node).flatMap((item) => {
     const fields = Fields.of(item, 'a "case" rule', context.diagnostics);
-    if (!fields.has('when', 'else'))
-      context.diagnostics.error(item.at, 'a "case" rule needs "when" or "else"');
+    if (!fields.has('else')) fields.require(['when'], { what: '"when" or "else"', others: ['then'] });
     const when = fields.guard('when');
     const branches = [
       { when, body: fields.take('then') },
@@ -38,25 +37,24 @@ export function lowerCases(
         actions: lowerActions(branch.body, context),
       }));
   });
+  return rules.map(timedWithItsRule);
 }
 
 /** A map of actions, or a list of such maps. */
 function lowerActions(node: Node | undefined, context: Context): CaseActions {
-  return itemsOf(node)
-    .map((item) => lowerActionMap(item, context))
-    .reduce(combine, NO_ACTIONS);
+  return combine(itemsOf(node).map((item) => lowerActionMap(item, context)));
 }
 
-function combine(first: CaseActions, second: CaseActions): CaseActions {
+function combine(parts: readonly CaseActions[]): CaseActions {
   return {
-    assignments: [...first.assignments, ...second.assignments],
-    logs: [...first.logs, ...second.logs],
-    collects: [...first.collects, ...second.collects],
-    sinks: [...first.sinks, ...second.sinks],
-    result: second.result ?? first.result,
-    failure: second.failure ?? first.failure,
-    retry: second.retry ?? first.retry,
-    routes: [...first.routes, ...second.routes],
+    assignments: parts.flatMap(({ assignments }) => assignments),
+    logs: parts.flatMap(({ logs }) => logs),
+    collects: parts.flatMap(({ collects }) => collects),
+    sinks: parts.flatMap(({ sinks }) => sinks),
+    result: parts.findLast(({ result }) => result)?.result,
+    failure: parts.findLast(({ failure }) => failure)?.failure,
+    retry: parts.findLast(({ retry }) => retry)?.retry,
+    routes: parts.flatMap(({ routes }) => routes),
   };
 }
 
@@ -86,7 +84,7 @@ function lowerActionMap(node: Node, context: Context): CaseActions {
   };
   const nested = lowerActions(fields.take('then'), context);
   fields.finish();
-  return combine(actions, nested);
+  return combine([actions, nested]);
 }
 
 function takeFailure(fields: Fields, diagnostics: Diagnostics): Expr | undefined {
@@ -117,7 +115,7 @@ function lowerCollect(node: Node, diagnostics: Diagnostics): Collect {
   const collect = {
     path: fields.text('path')?.split('.').filter(Boolean),
     from: from && lowerBareExpr(from, diagnostics),
-    strategy: fields.choice(['strategy', 'mode'], ['append', 'extend', 'replace']) ?? 'append',
+    strategy: fields.lenientChoice(['strategy', 'mode'], ['append', 'extend', 'replace'], 'append'),
     into: fields.text('into'),
   };
   fields.finish();

@@ -3,10 +3,12 @@ import type { Diagnostics } from '../diagnostic';
 import { valueOf, type Node, type ScalarNode } from '../document/node';
 import { literal, type Expr, type Guard, type LiteralExpr } from '../expr';
 
+type Reporter = Pick<Diagnostics, 'error'>;
+
 const isLiteral = (expr: Expr): expr is LiteralExpr => expr.kind === 'literal';
 
 /** Compiles every string at any depth. What holds no template becomes one constant. */
-export function lowerExpr(node: Node, diagnostics: Diagnostics): Expr {
+export function lowerExpr(node: Node, diagnostics: Reporter): Expr {
   const { at } = node;
   if (node.kind === 'scalar')
     return reporting(node, diagnostics, () => lowerScalar(node)) ?? literal(node.value, at);
@@ -16,6 +18,11 @@ export function lowerExpr(node: Node, diagnostics: Diagnostics): Expr {
   }
   const entries = new Map([...node.entries].map(([key, entry]) => [key, lowerExpr(entry.node, diagnostics)]));
   return [...entries.values()].every(isLiteral) ? literal(valueOf(node), at) : { kind: 'map', at, entries };
+}
+
+/** A default may be another tool's template, so one that is none of ours stays text. */
+export function lowerDefault(node: Node, diagnostics: Diagnostics): Expr {
+  return lowerExpr(node, { error: (at, message) => diagnostics.warn(at, `${message}; it stays as written`) });
 }
 
 /** Source code has braces of its own, so text that is no valid template stays as written. */
@@ -61,7 +68,7 @@ function lowerScalar(node: ScalarNode): Expr {
   return { kind: 'template', at: node.at, isBlock: node.isBlock, template, locate: node.locate };
 }
 
-function reporting<T>(node: ScalarNode, diagnostics: Diagnostics, compile: () => T): T | undefined {
+function reporting<T>(node: ScalarNode, diagnostics: Reporter, compile: () => T): T | undefined {
   try {
     return compile();
   } catch (error) {

@@ -1,10 +1,17 @@
-import { convertField, convertNumber } from '../convert';
+import { toText, type Value } from '@noetl/template';
+import { choiceOf, convertField, convertNumber, type FieldType } from '../convert';
 import { PlaybookError, type Diagnostics, type Position } from '../diagnostic';
 import { isNull, valueOf, type Entry, type Node } from '../document/node';
-import { literal, type Expr, type Guard } from '../expr';
-import { didYouMean } from '../hints';
-import type { FieldSpec } from '../kind-spec';
+import type { Expr, Guard } from '../expr';
+import { closestTo, didYouMean, oneOf } from '../hints';
 import { lowerExpr, lowerGuard } from './expressions';
+
+interface Requirement {
+  /** How a message names what is missing. */
+  readonly what?: string;
+  /** Keys that look like a misspelling of it, but have a meaning of their own. */
+  readonly others?: readonly string[];
+}
 
 /** Reads the keys of a map, and keeps track of those that nothing asked for. */
 export class Fields {
@@ -30,6 +37,10 @@ export class Fields {
     return keys.some((key) => this.#unread.has(key));
   }
 
+  hasValue(...keys: string[]): boolean {
+    return keys.map((key) => this.peek(key)).some((node) => node && !isNull(node));
+  }
+
   peek(key: string): Node | undefined {
     return this.#unread.get(key)?.node;
   }
@@ -52,6 +63,16 @@ export class Fields {
     return node
       ? Fields.of(node, label, this.diagnostics)
       : new Fields(this.at, label, new Map(), this.diagnostics);
+  }
+
+  /** The same, for a key that a run can do without: any other value is passed over. */
+  nestedOrIgnored(key: string): Fields {
+    const node = this.peek(key);
+    if (node && node.kind !== 'map' && !isNull(node)) {
+      this.diagnostics.warn(node.at, `"${key}" is ignored: it should be a map`);
+      this.ignore(key);
+    }
+    return this.nested(key);
   }
 
   /** Takes over the unread keys of another map, as if they had been written here. */
@@ -88,13 +109,35 @@ export class Fields {
     return node?.kind === 'scalar' ? node.text : undefined;
   }
 
-  requiredText(...keys: [string, ...string[]]): string | undefined {
-    if (!keys.map((key) => this.peek(key)).some((node) => node && !isNull(node))) this.lacks(keys[0]);
-    return this.text(...keys);
+  requiredText(key: string): string | undefined {
+    this.require([key]);
+    return this.text(key);
   }
 
-  lacks(key: string): void {
-    this.diagnostics.error(this.at, `${this.label} needs "${key}"`);
+  /** Reports a map that has a value under none of these spellings. */
+  require(keys: readonly [string, ...string[]], { what = `"${keys[0]}"`, others }: Requirement = {}): void {
+    if (this.hasValue(...keys) || this.mendMisspelling(keys, others)) return;
+    this.diagnostics.error(this.at, `${this.label} needs ${what}`);
+  }
+
+  /**
+   * Looks for a required key under a wrong spelling, passing over the `others` that the map may have.
+   * One that it finds is reported, and from then on read as if it were right.
+   */
+  mendMisspelling(keys: readonly string[], others: readonly string[] = []): boolean {
+    const suspects = [...this.#unread.keys()].filter((key) => !keys.includes(key) && !others.includes(key));
+    for (const key of keys) {
+      const written = closestTo(key, suspects);
+      const entry = written === undefined ? undefined : this.#unread.get(written);
+      if (written === undefined || !entry) continue;
+      this.diagnostics.error(
+        entry.keyAt,
+        `unknown key "${written}" in ${this.label}; did you mean "${key}"?`,
+      );
+      this.rename(written, key);
+      return true;
+    }
+    return false;
   }
 
   boolean(key: string, fallback: boolean): boolean {
@@ -105,6 +148,12 @@ export class Fields {
     return this.#converted(keys, { type: 'text', choices }) as T | undefined;
   }
 
+  /** The same, where a word that is none of the choices only earns a warning. */
+  lenientChoice<T extends string>(keys: [string, ...string[]], choices: readonly T[], fallback: T): T {
+    const field = { type: 'text', choices, default: fallback, lenient: true } as const;
+    return (this.#converted(keys, field) as T | undefined) ?? fallback;
+  }
+
   expr(...keys: string[]): Expr | undefined {
     const node = this.take(...keys);
     return node && lowerExpr(node, this.diagnostics);
@@ -112,9 +161,9 @@ export class Fields {
 
   /** A number or a template that will give one. */
   number(keys: [string, ...string[]], minimum: number): Expr | undefined {
-    const written = keys.find((key) => this.has(key)) ?? keys[0];
+    const written = this.#spelling(keys);
     const expr = this.expr(...keys);
-    if (expr?.kind === 'literal') this.check(() => convertNumber(written, expr.value, expr, minimum));
+    if (expr?.kind === 'literal') this.#check(() => convertNumber(written, expr.value, expr, minimum));
     return expr;
   }
 
@@ -123,15 +172,16 @@ export class Fields {
     return node && lowerGuard(node, this.diagnostics);
   }
 
-  /** Reports now what would otherwise fail the run. */
-  check<T>(attempt: () => T): T | undefined {
-    try {
-      return attempt();
-    } catch (error) {
-      if (!(error instanceof PlaybookError)) throw error;
-      this.diagnostics.error(error.at, error.message);
-      return undefined;
+  /** A value that is known before the run, in its field's type. Undefined once a fault has been reported. */
+  convert(name: string, field: FieldType, value: Value, at: Position): Value | undefined {
+    const converted = this.#check(() => convertField(name, field, value, { at }));
+    if (converted === undefined || !field.choices) return converted;
+    const word = toText(value);
+    if (choiceOf(word, field.choices) === undefined) {
+      const fault = `"${name}" should be ${oneOf(field.choices)}, so "${word}" counts as "${toText(converted)}"`;
+      this.diagnostics.warn(at, `${fault}${didYouMean(word, field.choices)}`);
     }
+    return converted;
   }
 
   /** Warns of the keys that nothing has read. */
@@ -148,8 +198,24 @@ export class Fields {
     }
   }
 
-  #converted(keys: [string, ...string[]], field: Pick<FieldSpec, 'type' | 'choices'>): unknown {
+  /** Reports now what would otherwise fail the run. */
+  #check<T>(attempt: () => T): T | undefined {
+    try {
+      return attempt();
+    } catch (error) {
+      if (!(error instanceof PlaybookError)) throw error;
+      this.diagnostics.error(error.at, error.message);
+      return undefined;
+    }
+  }
+
+  #converted(keys: [string, ...string[]], field: FieldType): unknown {
+    const written = this.#spelling(keys);
     const node = this.take(...keys);
-    return node && this.check(() => convertField(keys[0], field, valueOf(node), literal(null, node.at)));
+    return node && this.convert(written, field, valueOf(node), node.at);
+  }
+
+  #spelling(keys: [string, ...string[]]): string {
+    return keys.find((key) => this.has(key)) ?? keys[0];
   }
 }

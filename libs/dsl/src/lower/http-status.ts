@@ -1,5 +1,5 @@
 import type { Step } from '../program';
-import { templatesIn, type TemplateUse } from '../template-uses';
+import { templatesIn } from '../template-uses';
 import type { Context } from './context';
 
 const NAMES_AN_OUTCOME = /['"](?:error|failed|success|ok)['"]/;
@@ -9,22 +9,23 @@ export function acceptHttpStatuses(
   steps: ReadonlyMap<string, Step>,
   { isLocal }: Context,
 ): Map<string, Step> {
-  const everywhere = isLocal ? templatesIn(steps) : [];
+  const readAnywhere = statusesRead(isLocal ? steps : []);
   return new Map(
     [...steps].map(([name, step]) => {
       const guards = [...step.cases, ...step.router.routes].map(({ when }) => when);
-      const accepts =
-        readsStatus(templatesIn([step.captures, guards]), 'result') || readsStatus(everywhere, name);
+      const accepts = readAnywhere.has(name) || statusesRead([step.captures, guards]).has('result');
       const tasks = step.tasks.map((task) => ({ ...task, acceptsAnyHttpStatus: true }));
       return [name, accepts ? { ...step, tasks } : step];
     }),
   );
 }
 
-function readsStatus(uses: readonly TemplateUse[], root: string): boolean {
-  return uses.some(
-    ({ source, references }) =>
-      references.some(({ path }) => path[0] === root && path[path[1] === 'result' ? 2 : 1] === 'status') &&
-      !NAMES_AN_OUTCOME.test(source),
+/** The names whose `status` some part of the program reads as a number. */
+function statusesRead(part: unknown): Set<string> {
+  const paths = templatesIn(part)
+    .filter(({ source }) => !NAMES_AN_OUTCOME.test(source))
+    .flatMap(({ references }) => references.map(({ path }) => path));
+  return new Set(
+    paths.filter((path) => path[path[1] === 'result' ? 2 : 1] === 'status').map(([root]) => root),
   );
 }

@@ -1,10 +1,9 @@
-import { convertField } from '../convert';
 import { literal } from '../expr';
 import type { Collection, Cursor, Loop } from '../program';
 import type { Context } from './context';
 import { lowerBareExpr } from './expressions';
 import type { Fields } from './fields';
-import { lowerTask, resolveKind } from './task';
+import { lowerTask, takeKind } from './task';
 
 export const LOOP_MODE = { type: 'text', choices: ['sequential', 'parallel', 'async', 'cursor'] } as const;
 const DEFAULT_MAX_IN_FLIGHT = 8;
@@ -18,7 +17,7 @@ export function takeLoop(fields: Fields, context: Context): Loop {
 
   const source = fields.has('cursor') ? takeCursor(fields, spec, context) : takeCollection(fields, context);
   const mode = spec.expr('mode') ?? literal(source.kind === 'cursor' ? 'cursor' : 'sequential', at);
-  if (mode.kind === 'literal') fields.check(() => convertField('mode', LOOP_MODE, mode.value, mode));
+  if (mode.kind === 'literal') fields.convert('mode', LOOP_MODE, mode.value, mode.at);
   const loop: Loop = {
     at,
     source,
@@ -35,8 +34,9 @@ export function takeLoop(fields: Fields, context: Context): Loop {
 }
 
 function takeCollection(fields: Fields, { diagnostics }: Context): Collection {
+  // `item` names the iterator, so it is no misspelling of `items`.
+  fields.require(['in', 'collection', 'items'], { others: ['item'] });
   const items = fields.expr('in', 'collection', 'items');
-  if (!items) fields.lacks('in');
   const orderBy = fields.take('order_by');
   return {
     kind: 'collection',
@@ -50,7 +50,7 @@ function takeCollection(fields: Fields, { diagnostics }: Context): Collection {
 
 function takeCursor(fields: Fields, spec: Fields, context: Context): Cursor {
   const cursor = fields.nested('cursor');
-  const kind = resolveKind(cursor.take('kind'), cursor, context);
+  const kind = takeKind(cursor, ['kind'], context);
   cursor.rename('claim', kind.source ?? 'claim');
   const frame = spec.nested('frame');
   const source: Cursor = {

@@ -41,7 +41,7 @@ function lowerRules<T>(
 function splitRule(node: Node, diagnostics: Diagnostics): { when?: Guard; then: Fields } {
   const rule = Fields.of(node, 'a rule', diagnostics);
   // Without this, a misspelt `when` would make the rule hold always.
-  if (!rule.has('when', 'expr', 'else')) diagnostics.error(node.at, 'a rule needs "when" or "else"');
+  if (!rule.has('else')) rule.require(['when', 'expr'], { what: '"when" or "else"', others: ['then'] });
   const when = rule.guard('when', 'expr');
   rule.absorb(rule.nested('else'));
   rule.absorb(rule.nested('then'));

@@ -1,11 +1,11 @@
 import type { Diagnostics } from '../diagnostic';
 import { itemsOf, type Node } from '../document/node';
 import type { Expr } from '../expr';
-import { didYouMean, oneOf } from '../hints';
+import { oneOf } from '../hints';
 import type { KindSpecs } from '../kind-spec';
 import type { KeychainEntry, Program, Step, Task } from '../program';
 import type { Context } from './context';
-import { lowerExpr } from './expressions';
+import { lowerDefault, lowerExpr } from './expressions';
 import { Fields } from './fields';
 import { acceptHttpStatuses } from './http-status';
 import { lowerStep } from './step';
@@ -23,7 +23,7 @@ export function lowerProgram(
   const fields = Fields.of(root, 'the playbook', diagnostics);
   const apiVersion = takeHeader(fields, diagnostics);
   const executor = fields.nested('executor');
-  const profile = executor.choice(['profile'], ['auto', 'local', 'distributed']) ?? 'auto';
+  const profile = executor.lenientChoice(['profile'], ['auto', 'local', 'distributed'], 'auto');
   const context: Context = {
     diagnostics,
     kinds,
@@ -33,7 +33,7 @@ export function lowerProgram(
 
   const steps = lowerSteps(fields, context);
   const program = {
-    ...takeIdentity(fields, diagnostics),
+    ...takeIdentity(fields),
     profile,
     workload: lowerWorkload(fields.nested('workload').rest(), diagnostics),
     keychain: lowerKeychain(fields.take('keychain'), diagnostics),
@@ -57,22 +57,23 @@ function takeHeader(fields: Fields, diagnostics: Diagnostics): string | undefine
   return apiVersion;
 }
 
-function takeIdentity(fields: Fields, diagnostics: Diagnostics): Pick<Program, 'name' | 'path'> {
+function takeIdentity(fields: Fields): Pick<Program, 'name' | 'path'> {
+  if (!fields.has('metadata')) fields.mendMisspelling(['metadata']);
   const metadata = fields.nested('metadata');
   metadata.absorb(fields, ['name', 'path', 'description']);
+  metadata.require(['name', 'path'], { what: '"name" or "path"' });
   const name = metadata.text('name');
   const path = metadata.text('path') ?? name;
-  if (path === undefined)
-    diagnostics.error(metadata.at, 'the playbook needs "metadata.name" or "metadata.path"');
   return { name: name ?? path?.split('/').at(-1) ?? '', path: path ?? '' };
 }
 
 function lowerWorkload(node: Node, diagnostics: Diagnostics): Map<string, Expr> {
   const entries = node.kind === 'map' ? [...node.entries] : [];
-  return new Map(entries.map(([key, entry]) => [key, lowerExpr(entry.node, diagnostics)]));
+  return new Map(entries.map(([key, entry]) => [key, lowerDefault(entry.node, diagnostics)]));
 }
 
 function lowerSteps(fields: Fields, context: Context): Map<string, Step> {
+  if (!fields.has('workflow')) fields.mendMisspelling(['workflow'], ['workbook', 'workload']);
   const node = fields.take('workflow');
   if (node?.kind !== 'list' || node.items.length === 0) {
     context.diagnostics.error(
@@ -127,17 +128,17 @@ function takeExecutorSpec(
   steps: ReadonlyMap<string, Step>,
   diagnostics: Diagnostics,
 ): Pick<Program, 'entry' | 'finalStep' | 'deadEndFails'> {
-  const takeStepName = (key: string): string | undefined => {
+  const takeStepName = (key: string, report: 'error' | 'warn'): string | undefined => {
     const at = spec.peek(key)?.at ?? spec.at;
     const name = spec.text(key);
     if (name === undefined || steps.has(name)) return name;
-    diagnostics.error(at, `"${key}" names the unknown step "${name}"${didYouMean(name, steps.keys())}`);
+    diagnostics[report](at, `"${key}" names the unknown step "${name}"${diagnostics.hint(name, steps)}`);
     return undefined;
   };
   const [first = ''] = steps.keys();
   const settings = {
-    entry: takeStepName('entry_step') ?? (steps.has('start') ? 'start' : first),
-    finalStep: takeStepName('final_step'),
+    entry: takeStepName('entry_step', 'error') ?? (steps.has('start') ? 'start' : first),
+    finalStep: takeStepName('final_step', 'warn'),
     deadEndFails: spec.boolean('no_next_is_error', false),
   };
   spec.ignore('policy');

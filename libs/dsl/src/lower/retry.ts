@@ -40,7 +40,7 @@ export function lowerCaseRetry(node: Node, diagnostics: Diagnostics): CaseRetry 
 
 /** The settings beside a policy rule's `do: retry`. */
 export function takePolicyBackoff(fields: Fields): Backoff {
-  const growth = fields.choice(['backoff'], ['none', 'fixed', 'linear', 'exponential']) ?? 'none';
+  const growth = fields.lenientChoice(['backoff'], ['none', 'fixed', 'linear', 'exponential'], 'none');
   return {
     attempts: fields.number(['attempts', 'max_attempts'], 1) ?? literal(DEFAULT_ATTEMPTS, fields.at),
     delay: fields.number(['delay'], 0) ?? literal(growth === 'none' ? 0 : 1, fields.at),

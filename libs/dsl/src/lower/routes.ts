@@ -75,13 +75,12 @@ function targetsOf(node: Node | undefined, diagnostics: Diagnostics): Target[] {
 }
 
 export function takeTarget(fields: Fields, diagnostics: Diagnostics): Target[] {
-  const at = fields.peek('step')?.at ?? fields.at;
-  const step = fields.text('step');
-  if (step === undefined) return [];
+  const step = fields.take('step');
+  if (step?.kind !== 'scalar') return [];
   return [
     {
-      step,
-      at,
+      step: step.text,
+      at: step.at,
       args: fields.expr(...ARGS_KEYS, 'data'),
       assignments: takeAssignments(fields, 'bare', diagnostics),
     },

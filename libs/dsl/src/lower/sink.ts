@@ -6,7 +6,7 @@ import { lowerBareExpr, lowerExpr } from './expressions';
 import { Fields } from './fields';
 import { lowerTask, mergeMaps, resolveKind } from './task';
 
-const KIND_KEYS = ['tool', 'kind', 'type', 'backend', 'storage'];
+const KIND_KEYS = ['tool', 'kind', 'type', 'backend', 'storage'] as const;
 const EVENT_KINDS = ['event', 'event_log'];
 
 export function lowerSinks(node: Node | undefined, context: Context): Sink[] {
@@ -22,6 +22,9 @@ function lowerSink(node: Node, context: Context): Sink {
   if (isNested) fields.absorb(outer);
 
   const when = fields.guard('when');
+  // Without this, rows meant for a table would quietly go nowhere.
+  const isForTable = fields.has('table', 'statement') && !fields.has('file');
+  if (isForTable) fields.require(KIND_KEYS, { others: ['pool'] });
   const kind = fields.take(...KIND_KEYS) ?? (fields.has('file') ? scalarNode('file', node.at) : undefined);
   const from = fields.take('from');
   const isHttp = kind?.kind === 'scalar' && kind.text === 'http';
@@ -30,13 +33,11 @@ function lowerSink(node: Node, context: Context): Sink {
 
   if (!kind || (kind.kind === 'scalar' && EVENT_KINDS.includes(kind.text))) {
     const name = kind ? undefined : fields.text('name');
-    // Without this, rows meant for a table would quietly go nowhere.
-    if (!kind && fields.has('table', 'statement')) fields.lacks('kind');
-    fields.finish('the sink');
+    if (kind || !isForTable) fields.finish('the sink');
     return name === undefined ? { into: 'event', when, row } : { into: 'variable', name, when, row };
   }
 
-  const spec = resolveKind(kind, fields, context);
+  const spec = resolveKind(kind, context);
   if (BUILTIN_KINDS.includes(spec)) diagnostics.error(kind.at, `${spec.name} cannot be a sink`);
   const task = lowerTask('sink', spec, fields, isNested ? 'single' : 'flat', context);
   return { into: 'tool', when, row, task };

@@ -7,7 +7,7 @@ import { lowerExpr } from './expressions';
 import { Fields } from './fields';
 import { takeLoop } from './loop';
 import { lowerTaskRetry } from './retry';
-import { ARGS_KEYS, lowerTask, mergeMaps, resolveKind } from './task';
+import { ARGS_KEYS, lowerTask, mergeMaps, resolveKind, takeKind } from './task';
 import { keysOf, missingFields } from './tool-fields';
 
 /** What a step or a workbook entry runs. */
@@ -27,7 +27,7 @@ export function takeBody(name: string, fields: Fields, context: Context): Body {
   if (tool?.kind !== 'scalar') return takeNestedBody(name, tool, fields, context);
   if (tool.text === 'iterator') return takeIteratorBody(name, fields, context);
 
-  const spec = resolveKind(tool, fields, context);
+  const spec = resolveKind(tool, context);
   const task = lowerTask(name, spec, fields, 'flat', context);
   const onlyRoutes = spec === NOOP && tool.text !== NOOP.name;
   // With one level only, the args are the step's: they are seen by its sinks and routes as well.
@@ -41,7 +41,7 @@ export function takeBody(name: string, fields: Fields, context: Context): Body {
 
 function takeIteratorBody(name: string, fields: Fields, context: Context): Body {
   const loop = takeLoop(fields, context);
-  if (!fields.has('task')) fields.lacks('task');
+  fields.require(['task']);
   const task = fields.nested('task');
   task.absorb(fields, [...ARGS_KEYS, 'data', 'retry']);
   const body = takeBody(name, task, context);
@@ -76,7 +76,7 @@ function lowerSingleTool(
   context: Context,
 ): Pick<Body, 'tasks' | 'loop'> {
   const fields = Fields.of(node, 'the tool', context.diagnostics);
-  const spec = resolveKind(fields.take('kind', 'type'), fields, context);
+  const spec = takeKind(fields, ['kind', 'type'], context);
   if (missingFields(spec, fields)) fields.absorb(step, [...keysOf(spec), 'script']);
   fields.absorb(step, ['auth', 'credential']);
 
@@ -91,7 +91,7 @@ function lowerPipeline(nodes: readonly Node[], context: Context): Task[] {
   return nodes.map((node, index) => {
     const { label, body } = unlabel(node);
     const fields = Fields.of(body, 'a task', context.diagnostics);
-    const spec = resolveKind(fields.take('kind', 'type', 'tool'), fields, context);
+    const spec = takeKind(fields, ['kind', 'type', 'tool'], context);
     // A workbook task's `name` also names its entry, unless `task` does.
     const written = fields.peek('name');
     if (spec !== WORKBOOK || fields.has('task')) fields.ignore('name');

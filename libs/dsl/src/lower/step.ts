@@ -18,11 +18,12 @@ const NEED_NO_TOOL = ['start', 'end'];
 export function lowerStep(node: Node, context: Context): Step | undefined {
   const { diagnostics } = context;
   const fields = Fields.of(node, 'a step', diagnostics);
+  if (node.kind === 'map') fields.require(['step']);
   const at = fields.peek('step')?.at ?? node.at;
-  const name = node.kind === 'map' ? fields.requiredText('step') : undefined;
+  const name = fields.text('step');
   if (name === undefined) return undefined;
   fields.label = `step "${name}"`;
-  if (context.isV1 && !fields.has('tool', 'type') && !NEED_NO_TOOL.includes(name)) fields.lacks('tool');
+  if (context.isV1 && !NEED_NO_TOOL.includes(name)) fields.require(['tool', 'type'], { others: ['pool'] });
 
   const spec = fields.nested('spec');
   const policy = spec.nested('policy');
@@ -35,11 +36,11 @@ export function lowerStep(node: Node, context: Context): Step | undefined {
   const ownLoop = loopFields && takeLoop(loopFields, context);
   loopFields?.finish();
 
-  const results = fields.nested('result');
-  results.absorb(fields.nested('output'));
+  const results = fields.nestedOrIgnored('result');
+  results.absorb(fields.nestedOrIgnored('output'));
   results.ignore(...STORAGE_KEYS);
 
-  const description = fields.text('desc', 'description');
+  const description = fields.take('desc', 'description');
   const captures = [fields.take('vars'), results.rest()].flatMap((map) =>
     lowerAssignments(map, 'ctx', diagnostics),
   );
@@ -58,7 +59,7 @@ export function lowerStep(node: Node, context: Context): Step | undefined {
   return {
     name,
     at,
-    description,
+    description: description?.kind === 'scalar' ? description.text : undefined,
     admission,
     args: body.args,
     enveloped: body.isFlat,

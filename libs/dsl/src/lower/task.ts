@@ -35,16 +35,15 @@ const FAILING_STATUSES: Record<TaskStyle, readonly string[]> = {
 /** Stands in for a kind that has been reported, so that the rest of the file is still checked. */
 const UNKNOWN_KIND: KindSpec = { name: 'unknown', summary: '', fields: {}, open: true };
 
-export function resolveKind(
-  node: Node | undefined,
-  owner: Fields,
-  { kinds, diagnostics }: Context,
-): KindSpec {
-  if (node?.kind !== 'scalar') {
-    diagnostics.error(
-      node?.at ?? owner.at,
-      `${owner.label} needs a "kind", such as http, postgres, python or shell`,
-    );
+export function takeKind(fields: Fields, keys: readonly [string, ...string[]], context: Context): KindSpec {
+  fields.require(keys, { what: 'a "kind", such as http, postgres, python or shell', others: ['pool'] });
+  const node = fields.take(...keys);
+  return node ? resolveKind(node, context) : UNKNOWN_KIND;
+}
+
+export function resolveKind(node: Node, { kinds, diagnostics }: Context): KindSpec {
+  if (node.kind !== 'scalar') {
+    diagnostics.error(node.at, 'a tool kind must be a name, such as http, postgres, python or shell');
     return UNKNOWN_KIND;
   }
   const name = node.text.trim().toLowerCase();

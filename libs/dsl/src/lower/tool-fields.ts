@@ -1,30 +1,29 @@
-import { convertField } from '../convert';
 import type { Diagnostics } from '../diagnostic';
 import { scalarNode, type Node } from '../document/node';
 import type { Expr } from '../expr';
 import { oneOf } from '../hints';
-import type { FieldSpec, KindSpec } from '../kind-spec';
+import type { KindSpec } from '../kind-spec';
 import { asWritten, lowerCode, lowerExpr } from './expressions';
 import type { Fields } from './fields';
 
 const BASE64 = /^[\w+/\s-]*={0,2}\s*$/;
 
-export function spellingsOf(name: string, { aliases = [], base64Aliases = [] }: FieldSpec): string[] {
-  return [name, ...aliases, ...base64Aliases];
+function spellingsIn({ fields }: KindSpec, names: readonly string[]): string[] {
+  return names.flatMap((name) => [
+    name,
+    ...(fields[name]?.aliases ?? []),
+    ...(fields[name]?.base64Aliases ?? []),
+  ]);
 }
 
 export function keysOf(spec: KindSpec): string[] {
-  return Object.entries(spec.fields).flatMap(([name, field]) => spellingsOf(name, field));
+  return spellingsIn(spec, Object.keys(spec.fields));
 }
 
 /** The first group of fields that the kind needs and the map lacks. */
 export function missingFields(spec: KindSpec, fields: Fields): readonly string[] | undefined {
-  const isWritten = (name: string): boolean => {
-    const field = spec.fields[name];
-    return (
-      (field && fields.has(...spellingsOf(name, field))) || (name === spec.source && fields.has('script'))
-    );
-  };
+  const isWritten = (name: string): boolean =>
+    fields.hasValue(...spellingsIn(spec, [name])) || (name === spec.source && fields.hasValue('script'));
   return spec.requires?.find((group) => !group.some(isWritten));
 }
 
@@ -36,7 +35,8 @@ export function takeToolFields(
   diagnostics: Diagnostics,
 ): Map<string, Expr> {
   const missing = missingFields(spec, fields);
-  if (missing) diagnostics.error(fields.at, `${spec.name} needs ${oneOf(missing)}`);
+  if (missing && !fields.mendMisspelling(spellingsIn(spec, missing), keysOf(spec)))
+    diagnostics.error(fields.at, `${spec.name} needs ${oneOf(missing)}`);
 
   const lowered = new Map<string, Expr>();
   for (const [name, field] of Object.entries(spec.fields)) {
@@ -47,7 +47,7 @@ export function takeToolFields(
 
     const isCode = field.language === 'code' && node.kind === 'scalar';
     const expr = isCode ? (rendersCode ? lowerCode(node) : asWritten(node)) : lowerExpr(node, diagnostics);
-    if (expr.kind === 'literal') fields.check(() => convertField(name, field, expr.value, expr));
+    if (expr.kind === 'literal') fields.convert(name, field, expr.value, expr.at);
     lowered.set(name, expr);
   }
   return lowered;

@@ -13,6 +13,7 @@ export const postgresKind: ToolKind = {
         type: 'text',
         choices: ['insert', 'append', 'upsert'],
         default: 'insert',
+        lenient: true,
         doc: 'How `rows` are written. `insert` and `append` add them; `upsert` updates those whose `key` exists.',
       },
       db_host: { type: 'text', doc: "The server's host or socket folder, in place of the credential's." },
