@@ -1,14 +1,16 @@
 import { Command, Option } from 'commander';
-import { version } from '../../../package.json';
 import { run, type RunFlags } from './commands/run';
 import { validate, type ValidateFlags } from './commands/validate';
+
+/** The package's version, which the build writes in. */
+declare const NOETL_VERSION: string;
 
 const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 export function createProgram(): Command {
   const program = new Command('noetl')
     .description('Run YAML playbooks of HTTP, SQL, Python and shell steps.')
-    .version(version, '--version')
+    .version(NOETL_VERSION, '--version')
     .enablePositionalOptions()
     .showHelpAfterError('(add --help for usage)')
     .exitOverride();

@@ -55,7 +55,13 @@ function applySetting(
   const hint = program.workload.has(key) ? '' : didYouMean(key, program.workload.keys());
   if (hint) warn(`--set ${key}: the workload has no such key${hint}`);
   try {
-    setOwn(payload, key, settingValue(program, key, setting.slice(split + 1)));
+    const text = setting.slice(split + 1);
+    const value = settingValue(program, key, text);
+    if (typeof value === 'number' && /^-?0\d/.test(text))
+      warn(
+        `--set ${setting} gives the number ${value}, as its default is one; quote the default to keep text`,
+      );
+    setOwn(payload, key, value);
   } catch (error) {
     if (!(error instanceof PlaybookError)) throw error;
     throw new UsageError(

@@ -2,7 +2,7 @@ import { didYouMean, failure, type Diagnostic, type Failure, type Program } from
 import { compileFile, fileCredentials, FolderCatalog, InputError, isFolder, runPlaybook } from '@noetl/local';
 import { EXIT, UsageError } from '../exit';
 import { describePlan } from '../output/dry-run';
-import { formatDiagnostic } from '../output/excerpts';
+import { diagnosticLine, formatDiagnostics } from '../output/excerpts';
 import { plural, printJson } from '../output/format';
 import { RunDisplay } from '../output/run-display';
 import { errorStyle } from '../output/style';
@@ -19,6 +19,11 @@ export interface RunFlags extends PayloadFlags {
   readonly verbose?: boolean;
   readonly json?: boolean;
 }
+
+/** Any more would push the run itself off the screen. */
+const WARNINGS_SHOWN = 3;
+/** Longer than tasks get between SIGTERM and SIGKILL. */
+const WIND_DOWN_MS = 5000;
 
 export async function run(reference: string, flags: RunFlags): Promise<number> {
   try {
@@ -71,23 +76,31 @@ async function runLocally(reference: string, flags: RunFlags): Promise<number> {
 }
 
 /** Prints the playbook's faults, and gives the program if it may run. */
-function load(file: string, { json }: RunFlags): Program | undefined {
+function load(file: string, { json, verbose }: RunFlags): Program | undefined {
   const { program, diagnostics, text } = compileFile(file);
-  for (const diagnostic of diagnostics) {
-    process.stderr.write(
-      formatDiagnostic(diagnostic, file, diagnostic.severity === 'error' ? text : '', errorStyle),
-    );
-  }
+  const errors = diagnostics.filter(({ severity }) => severity === 'error');
+  printWarnings(
+    diagnostics.filter(({ severity }) => severity === 'warning'),
+    file,
+    verbose ? Infinity : WARNINGS_SHOWN,
+  );
   if (program?.profile === 'distributed')
     throw new InputError(`${file} has "executor.profile: distributed", so it does not run locally`);
-
-  const errors = diagnostics.filter(({ severity }) => severity === 'error');
   if (!errors[0]) return program;
-  process.stderr.write(
-    `${errorStyle.red('✗')} ${file} has ${plural(errors.length, 'error')}; nothing was run\n`,
-  );
+
+  const verdict = `${errorStyle.red('✗')} ${file} has ${plural(errors.length, 'error')}; nothing was run\n`;
+  process.stderr.write([...formatDiagnostics(errors, file, text, errorStyle), verdict].join('\n'));
   if (json) printRefusal({ ...failure('INVALID_PLAYBOOK', errors[0].message, errors[0]), file }, diagnostics);
   return undefined;
+}
+
+function printWarnings(warnings: readonly Diagnostic[], file: string, limit: number): void {
+  for (const warning of warnings.slice(0, limit))
+    process.stderr.write(diagnosticLine(warning, file, errorStyle));
+  if (warnings.length > limit) {
+    const rest = `and ${plural(warnings.length - limit, 'more warning')}, which "noetl validate" lists`;
+    process.stderr.write(`${errorStyle.dim(rest)}\n`);
+  }
 }
 
 function printRefusal(error: Failure, diagnostics?: readonly Diagnostic[]): void {
@@ -100,15 +113,17 @@ function dryRun(program: Program, entry: string, { json }: RunFlags): number {
   return EXIT.success;
 }
 
-/** The first signal cancels the run, which stops its tasks. A second gives up waiting for them. */
+/**
+ * A signal cancels the run, which stops its tasks. Leaving at a second one would orphan those that are
+ * slow to stop, and under npm a single Ctrl-C arrives twice. So only a deadline cuts the wait short.
+ */
 function onInterrupt(): AbortSignal {
   const interruption = new AbortController();
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
-    process.on(signal, () =>
-      interruption.signal.aborted
-        ? process.exit(EXIT.interrupted)
-        : interruption.abort(`interrupted by ${signal}`),
-    );
+    process.on(signal, () => {
+      interruption.abort(`interrupted by ${signal}`);
+      setTimeout(() => process.exit(EXIT.interrupted), WIND_DOWN_MS).unref();
+    });
   }
   return interruption.signal;
 }

@@ -1,7 +1,7 @@
 import { decodeText, type Compilation, type Diagnostic } from '@noetl/dsl';
 import { compileFile, findFiles, InputError, isFolder, readInputFile, YAML_FILE } from '@noetl/local';
 import { EXIT } from '../exit';
-import { formatDiagnostic } from '../output/excerpts';
+import { formatDiagnostics } from '../output/excerpts';
 import { plural, printJson } from '../output/format';
 import { outputStyle } from '../output/style';
 
@@ -57,7 +57,7 @@ function unreadable(file: string, message: string): Report {
 function describe(reports: readonly Report[], isValid: boolean): string {
   const style = outputStyle;
   const found = reports.flatMap(({ file, text, diagnostics }) =>
-    diagnostics.map((each) => formatDiagnostic(each, file, text, style)),
+    formatDiagnostics(diagnostics, file, text, style),
   );
   const all = reports.flatMap(({ diagnostics }) => diagnostics);
   const errors = all.filter(({ severity }) => severity === 'error').length;

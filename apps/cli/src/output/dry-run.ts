@@ -5,7 +5,7 @@ export function describePlan(program: Program, entry: string): string {
   const edges = successors(program);
   const reached = reachable(edges, [entry, program.finalStep ?? entry]);
   const steps = [...reached].flatMap((name) => program.steps.get(name) ?? []);
-  const width = Math.max(...steps.map(({ name }) => name.length));
+  const width = steps.reduce((widest, { name }) => Math.max(widest, name.length), 0);
   const lines = steps.map(({ name, tasks, loop }) => {
     const tools = tasks.map(({ spec }) => spec.name).join(', ');
     const next = [...new Set(edges.get(name))].join(', ');

@@ -7,10 +7,24 @@ const EXCERPT_WIDTH = 120;
 /** Gives the text of a file that a failure names, if it is at hand. */
 export type SourceLookup = (file: string) => string | undefined;
 
-export function formatDiagnostic(diagnostic: Diagnostic, file: string, text: string, style: Style): string {
-  const { severity, line, column, message } = diagnostic;
+export function diagnosticLine(
+  { severity, line, column, message }: Diagnostic,
+  file: string,
+  style: Style,
+): string {
   const label = severity === 'error' ? style.red(severity) : style.yellow(severity);
-  return `${style.bold(`${file}:${line}:${column}`)}: ${label}: ${message}\n${excerpt(text, diagnostic, style)}`;
+  return `${style.bold(`${file}:${line}:${column}`)}: ${label}: ${message}\n`;
+}
+
+/** Each diagnostic with the line of the file that it points at. */
+export function formatDiagnostics(
+  diagnostics: readonly Diagnostic[],
+  file: string,
+  text: string,
+  style: Style,
+): string[] {
+  const lines = diagnostics.length > 0 ? text.split('\n') : [];
+  return diagnostics.map((each) => diagnosticLine(each, file, style) + excerpt(lines, each, style));
 }
 
 export function formatFailure(error: Failure, sourceOf: SourceLookup, style: Style): string {
@@ -21,7 +35,7 @@ export function formatFailure(error: Failure, sourceOf: SourceLookup, style: Sty
   const place =
     file === undefined || line === undefined
       ? ''
-      : `  at ${file}:${line}:${column}\n${excerpt(sourceOf(file) ?? '', { line, column }, style)}`;
+      : `  at ${file}:${line}:${column}\n${excerpt(sourceOf(file)?.split('\n') ?? [], { line, column }, style)}`;
   const trace =
     traceback && traceback.split('  File ').length > 2
       ? `${style.dim(traceback.trimEnd().replace(/^/gm, '  '))}\n`
@@ -31,8 +45,8 @@ export function formatFailure(error: Failure, sourceOf: SourceLookup, style: Sty
 }
 
 /** The line at a position, with a mark under its column. */
-function excerpt(text: string, { line, column }: Position, style: Style): string {
-  const source = text.split('\n', line)[line - 1];
+function excerpt(lines: readonly string[], { line, column }: Position, style: Style): string {
+  const source = lines[line - 1];
   if (!source?.trim()) return '';
   const skipped = column > EXCERPT_WIDTH ? column - EXCERPT_WIDTH / 2 : 0;
   const gutter = String(line).padStart(5);

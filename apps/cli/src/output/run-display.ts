@@ -1,8 +1,7 @@
 import { maskSeals, type Program, type Warning } from '@noetl/dsl';
 import type { RunEvent, RunSummary } from '@noetl/engine';
-import type { RunInfo, RunListener } from '@noetl/local';
 import { stringifyJson } from '@noetl/template';
-import { formatDiagnostic, formatFailure } from './excerpts';
+import { diagnosticLine, formatFailure } from './excerpts';
 import { clip, duration, plural } from './format';
 import { Screen, type OutputStream } from './screen';
 import { finishedLine, runningLine, type StepProgress } from './step-line';
@@ -11,6 +10,14 @@ import { errorStyle, styleFor, type Style } from './style';
 /** A loop over many items may retry as often, and would bury all else. */
 const RETRY_NOTES_PER_STEP = 5;
 const RESULT_PREVIEW = 400;
+const ENDINGS: readonly RunEvent['type'][] = ['playbook.completed', 'playbook.failed', 'execution.cancelled'];
+
+/** The run that an event belongs to, which for a sub-playbook names the step that called it. */
+export interface RunInfo {
+  readonly executionId: string;
+  readonly program: Pick<Program, 'file' | 'text'>;
+  readonly parent?: { readonly run: RunInfo; readonly step: string };
+}
 
 interface DisplayOptions {
   readonly verbose?: boolean;
@@ -18,7 +25,7 @@ interface DisplayOptions {
 }
 
 /** Shows a run as it goes: a line for each step, live on a terminal, and a summary. */
-export class RunDisplay implements RunListener {
+export class RunDisplay {
   readonly #screen: Screen;
   readonly #style: Style;
   readonly #running = new Map<string, StepProgress & { retryNotes: number }>();
@@ -32,8 +39,8 @@ export class RunDisplay implements RunListener {
     private readonly options: DisplayOptions,
   ) {
     this.#style = styleFor(stream);
-    this.#screen = new Screen(stream, (frame) =>
-      [...this.#running.values()].map((step) => runningLine(step, frame, this.#style)),
+    this.#screen = new Screen(stream, (frame, columns) =>
+      [...this.#running.values()].map((step) => runningLine(step, { frame, columns }, this.#style)),
     );
   }
 
@@ -41,7 +48,8 @@ export class RunDisplay implements RunListener {
     if (event.type === 'workflow.initialized') this.#sources.set(run.program.file, run.program.text);
     if (event.type === 'warning') this.#warn(run, event.warning);
     if ('outcome' in event) for (const warning of event.outcome.warnings ?? []) this.#warn(run, warning);
-    if (!run.parent || this.options.verbose) this.#track(run, event);
+    if ('step' in event && event.step !== undefined) this.#track(run, event.step, event);
+    if (run.parent && ENDINGS.includes(event.type)) this.#forget(run);
   }
 
   output(run: RunInfo, step: string, _stream: 'stdout' | 'stderr', line: string): void {
@@ -74,15 +82,16 @@ export class RunDisplay implements RunListener {
       this.#screen.print(`${style.dim('result')} ${clip(stringifyJson(result), RESULT_PREVIEW)}\n`);
   }
 
-  #track(run: RunInfo, event: RunEvent): void {
-    if (!('step' in event) || event.step === undefined) return;
-    const key = `${run.executionId}/${event.step}`;
+  /** A sub-playbook's steps show while they run, and leave a line behind only on request. */
+  #track(run: RunInfo, name: string, event: RunEvent): void {
+    const key = `${run.executionId}/${name}`;
+    const leavesLine = !run.parent || this.options.verbose;
     const step = this.#running.get(key);
     const style = this.#style;
     if (event.type === 'step.enter')
-      this.#running.set(key, { label: labelOf(run, event.step), startedAt: event.at, retryNotes: 0 });
-    if (event.type === 'step.skipped')
-      this.#screen.print(style.dim(`- ${labelOf(run, event.step)} skipped\n`));
+      this.#running.set(key, { label: labelOf(run, name), startedAt: event.at, retryNotes: 0 });
+    if (event.type === 'step.skipped' && leavesLine)
+      this.#screen.print(style.dim(`- ${labelOf(run, name)} skipped\n`));
     if (!step) return;
 
     switch (event.type) {
@@ -100,7 +109,11 @@ export class RunDisplay implements RunListener {
         return;
       case 'command.suspended': {
         const { wait } = event.outcome;
-        if (wait.for !== 'time' || ((step.retryNotes += 1) > RETRY_NOTES_PER_STEP && !this.options.verbose))
+        if (
+          !leavesLine ||
+          wait.for !== 'time' ||
+          ((step.retryNotes += 1) > RETRY_NOTES_PER_STEP && !this.options.verbose)
+        )
           return;
         return this.#note(step, `again in ${duration(wait.seconds * 1000)}; ${wait.reason}`);
       }
@@ -112,10 +125,16 @@ export class RunDisplay implements RunListener {
           : '';
         this.#running.delete(key);
         if (!run.parent) this.#stepsRun += 1;
-        return this.#screen.print(finishedLine(step, mark, event.at, note, style));
+        if (leavesLine) this.#screen.print(finishedLine(step, mark, event.at, note, style));
+        return;
       }
       default:
     }
+  }
+
+  /** A sub-playbook that fails or is cancelled may leave steps that never exit. */
+  #forget({ executionId }: RunInfo): void {
+    for (const key of this.#running.keys()) if (key.startsWith(`${executionId}/`)) this.#running.delete(key);
   }
 
   #note({ label }: StepProgress, text: string): void {
@@ -128,7 +147,7 @@ export class RunDisplay implements RunListener {
     if (this.#warned.has(place)) return;
     this.#warned.add(place);
     this.#screen.print(
-      formatDiagnostic({ ...maskSeals(warning), severity: 'warning' }, file, '', errorStyle),
+      diagnosticLine({ ...maskSeals(warning), severity: 'warning' }, file, errorStyle),
       process.stderr,
     );
   }

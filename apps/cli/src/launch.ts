@@ -1,0 +1,3 @@
+import { Bundle } from './bundle';
+
+new Bundle(__dirname).run();
