@@ -24,6 +24,11 @@ export interface Subscription {
   unsubscribe(): void;
 }
 
+export interface Listener extends Subscription {
+  /** Unsubscribes once the messages that are already on their way have come. */
+  drain(): Promise<void>;
+}
+
 export interface ServeOptions {
   /** Each request goes to one of the servers in a queue. */
   readonly queue?: string;
@@ -33,7 +38,7 @@ export interface ServeOptions {
 
 type Envelope =
   | { readonly reply: unknown }
-  | { readonly error: { kind: ServiceErrorKind; message: string; details?: unknown } };
+  | { readonly error: { kind: ServiceErrorKind; message: string; details?: unknown; untouched?: boolean } };
 
 const DEFAULT_TIMEOUT_MS = 5000;
 const EXTRA_MS_PER_BYTE = 1000 / (4 * 1024 * 1024);
@@ -85,9 +90,9 @@ export class Bus {
         : new ServiceError('unavailable', `no answer to ${subject} in time`);
     });
     const envelope = (await unwrap(connection, answer)) as Envelope;
-    if ('error' in envelope)
-      throw new ServiceError(envelope.error.kind, envelope.error.message, envelope.error.details);
-    return envelope.reply as Reply;
+    if ('reply' in envelope) return envelope.reply as Reply;
+    const { kind, message, details, untouched } = envelope.error;
+    throw untouched ? new NoResponderError(message) : new ServiceError(kind, message, details);
   }
 
   /** Needs `ready`. The handler gets only requests that fit the schema. */
@@ -95,7 +100,7 @@ export class Bus {
     contract: Rpc<Request, Reply>,
     handle: (request: Request) => Reply | Promise<Reply>,
     { queue, answers = () => true }: ServeOptions = {},
-  ): Subscription {
+  ): Listener {
     return this.#listen(contract.subject, queue, async (connection, message) => {
       if (!answers()) return;
       let parcel;
@@ -118,7 +123,7 @@ export class Bus {
   }
 
   /** Needs `ready`. */
-  subscribe<Message>(contract: Topic<Message>, listener: (message: Message) => void): Subscription {
+  subscribe<Message>(contract: Topic<Message>, listener: (message: Message) => void): Listener {
     return this.#listen(contract.subject, undefined, async (connection, message) =>
       listener(await read(connection, contract, message)),
     );
@@ -141,7 +146,7 @@ export class Bus {
     subject: string,
     queue: string | undefined,
     receive: (connection: NatsConnection, message: Msg) => Promise<void>,
-  ): Subscription {
+  ): Listener {
     const connection = this.#connection;
     if (!connection) throw new ServiceError('unavailable', 'NATS is not reachable');
     return connection.subscribe(subject, {
@@ -157,7 +162,12 @@ export class Bus {
 
   #refusal(subject: string, error: unknown): Extract<Envelope, { error: unknown }>['error'] {
     if (error instanceof ServiceError)
-      return { kind: error.kind, message: error.message, details: error.details };
+      return {
+        kind: error.kind,
+        message: error.message,
+        details: error.details,
+        untouched: error instanceof NoResponderError,
+      };
     this.log.error('a request failed', { subject, error });
     return { kind: 'internal', message: "an internal error occurred; the service's log has its cause" };
   }

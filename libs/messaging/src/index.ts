@@ -1,5 +1,5 @@
 export { Bucket, LOOP_PROGRESS, WORKER_POOLS, type LoopProgress, type WorkerPool } from './buckets';
-export { Bus, type BusLog, type BusSettings, type Subscription } from './bus';
+export { Bus, type BusLog, type BusSettings, type Listener, type Subscription } from './bus';
 export {
   CommandQueue,
   type ConsumerSettings,

@@ -13,7 +13,7 @@ export class ServiceError extends Error {
   }
 }
 
-/** No service was listening, so nothing was done and the request can safely be sent again. */
+/** No service took the request up, so nothing was done and it can safely be sent again. */
 export class NoResponderError extends ServiceError {
   override readonly name = 'NoResponderError';
 
