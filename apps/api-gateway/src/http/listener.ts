@@ -1,0 +1,89 @@
+import { NestFactory } from '@nestjs/core';
+import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
+import { nestLogger, type ServiceContext } from '@noetl/platform';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { GatewayModule } from '../gateway.module';
+import type { Route } from '../routes/route';
+import type { GatewaySettings } from '../settings';
+import { Drain } from './drain';
+import { parseBody } from './json-body';
+import { RequestLog } from './request-log';
+import { Router } from './router';
+import { sendJson } from './send-json';
+
+/** Sees each request before its body is read, and throws to refuse it. */
+export type Guard = (request: FastifyRequest) => void | Promise<void>;
+
+export interface ListenerOptions {
+  readonly host: string;
+  readonly port: number;
+  readonly routes: readonly Route[];
+  readonly guard: Guard;
+}
+
+export interface Listener {
+  readonly url: string;
+  /** Ends the streams, and lets other requests finish. */
+  close(): Promise<void>;
+}
+
+/** For a request to arrive in full. The answer may take any time. */
+const REQUEST_TIMEOUT_MS = 300_000;
+
+const HEADERS = {
+  'cache-control': 'no-store',
+  'content-security-policy':
+    "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'",
+  'x-content-type-options': 'nosniff',
+};
+
+export async function listen(
+  context: ServiceContext<GatewaySettings>,
+  { host, port, routes, guard }: ListenerOptions,
+): Promise<Listener> {
+  const { settings, logger } = context;
+  const app = await NestFactory.create<NestFastifyApplication>(
+    GatewayModule.within(context),
+    adapter(settings),
+    {
+      logger: nestLogger(logger),
+      bodyParser: false,
+      abortOnError: false,
+    },
+  );
+  // A route keeps the error handler that it finds, so Nest's must be there first.
+  await app.init();
+
+  const server: FastifyInstance = app.getHttpAdapter().getInstance();
+  server.addHook('onRequest', async (request, reply) => {
+    reply.headers(HEADERS);
+    await guard(request);
+  });
+  readBodiesAsJson(server);
+  app.get(RequestLog).watch(server);
+  app.get(Drain).watch(server);
+  app.get(Router).mount(server, routes);
+
+  await app.listen(port, host);
+  return { url: await app.getUrl(), close: () => app.close() };
+}
+
+function adapter({ NOETL_MAX_BODY_BYTES }: GatewaySettings): FastifyAdapter {
+  return new FastifyAdapter({
+    bodyLimit: NOETL_MAX_BODY_BYTES,
+    requestTimeout: REQUEST_TIMEOUT_MS,
+    return503OnClosing: false,
+    // A segment that is too long is left to its schema, which can say so.
+    routerOptions: { ignoreTrailingSlash: true, maxParamLength: Number.MAX_SAFE_INTEGER },
+    frameworkErrors: (_error: Error, _request: FastifyRequest, reply: FastifyReply) =>
+      sendJson(reply.code(400), { detail: 'the URL is malformed: check its percent-encoding' }),
+  });
+}
+
+/** Whatever its content type, as `curl -d` calls JSON a form. It is the guard that stops a forged form. */
+function readBodiesAsJson(server: FastifyInstance): void {
+  server.removeAllContentTypeParsers();
+  server.addContentTypeParser('*', { parseAs: 'buffer' }, (_request: FastifyRequest, bytes: Buffer) =>
+    Promise.resolve(bytes).then(parseBody),
+  );
+}

@@ -1,0 +1,64 @@
+import { ServiceError } from '@noetl/messaging';
+import { stringifyJson } from '@noetl/template';
+import type { FastifyReply } from 'fastify';
+import { once } from 'node:events';
+import type { ServerResponse } from 'node:http';
+import type { EventStream, ServerEvent } from '../routes/route';
+
+/** Keeps proxies from closing a quiet stream, and finds out when a client has vanished. */
+const PING_MS = 15_000;
+const PING = ': ping\n\n';
+
+/** Resolves when the events run out, the client leaves or the gateway drains. */
+export async function sendEvents(
+  reply: FastifyReply,
+  stream: EventStream,
+  draining: AbortSignal,
+): Promise<void> {
+  const response = openResponse(reply);
+  const closed = new AbortController();
+  const { signal } = closed;
+  const pings = setInterval(() => response.writableNeedDrain || response.write(PING), PING_MS);
+  const close = (): void => {
+    closed.abort();
+    clearInterval(pings);
+    draining.removeEventListener('abort', close);
+    // A client that has stopped reading would never take the end.
+    if (response.writableNeedDrain) response.destroy();
+    else response.end();
+  };
+  response.once('close', close);
+  draining.addEventListener('abort', close);
+  if (draining.aborted || response.destroyed) return close();
+
+  try {
+    for await (const event of stream.open(signal)) {
+      if (signal.aborted) return;
+      if (!response.write(frame(event))) await once(response, 'drain', { signal });
+    }
+  } catch (error) {
+    if (signal.aborted) return;
+    const detail = error instanceof ServiceError ? error.message : 'the stream cannot go on';
+    response.write(frame({ event: 'error', data: { detail } }));
+    throw error;
+  } finally {
+    close();
+  }
+}
+
+function openResponse(reply: FastifyReply): ServerResponse {
+  reply.headers({
+    'content-type': 'text/event-stream; charset=utf-8',
+    'x-accel-buffering': 'no',
+    connection: 'close',
+  });
+  const response = reply.hijack().raw;
+  for (const [name, value] of Object.entries(reply.getHeaders())) response.setHeader(name, value ?? '');
+  response.flushHeaders();
+  response.write(PING);
+  return response;
+}
+
+function frame({ id, event, data }: ServerEvent): string {
+  return `${id === undefined ? '' : `id: ${id}\n`}event: ${event}\ndata: ${stringifyJson(data)}\n\n`;
+}

@@ -1,0 +1,50 @@
+import { EXECUTIONS, isUnavailable, logGrew, type Bus, type LogPage } from '@noetl/messaging';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { ServerEvent } from './route';
+
+/** Nudges can be lost, so the log is also read this often without one. */
+const POLL_MS = 2000;
+const NOTHING_NEW: LogPage = { entries: [], complete: false };
+
+interface Start {
+  readonly executionId: string;
+  readonly after: number;
+  readonly firstPage: LogPage;
+}
+
+export function readLog(bus: Bus, execution_id: string, after: number): Promise<LogPage> {
+  return bus.call(EXECUTIONS.log, { execution_id, after });
+}
+
+/** Every entry, once and in order, through outages. A page is read only when the last has been taken. */
+export async function* followLog(
+  bus: Bus,
+  { executionId, after, firstPage: page }: Start,
+  signal: AbortSignal,
+): AsyncGenerator<ServerEvent> {
+  let pause = new AbortController();
+  const wake = (): void => pause.abort();
+  const nudges = bus.subscribe(logGrew(executionId), wake);
+  signal.addEventListener('abort', wake);
+  // The log may have grown between the first page and the subscription.
+  wake();
+
+  try {
+    for (;;) {
+      for (const { seq, event } of page.entries) {
+        yield { id: seq, event: event.type, data: event };
+        after = seq;
+      }
+      if (page.complete) return yield { event: 'end', data: { execution_id: executionId } };
+      if (page.entries.length === 0) await sleep(POLL_MS, null, { signal: pause.signal }).catch(() => null);
+      if (signal.aborted) return;
+      pause = new AbortController();
+      page = await readLog(bus, executionId, after).catch((error: unknown) => {
+        if (isUnavailable(error)) return NOTHING_NEW;
+        throw error;
+      });
+    }
+  } finally {
+    nudges.unsubscribe();
+  }
+}
