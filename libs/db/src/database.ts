@@ -1,4 +1,5 @@
 import { Kysely, PostgresAdapter, PostgresDialect, sql, type RawBuilder } from 'kysely';
+import { types } from 'node:util';
 import { Pool, type PoolConfig } from 'pg';
 import type { Tables } from './tables';
 
@@ -13,8 +14,11 @@ export interface DatabaseSettings extends Pick<
 const CONNECT_TIMEOUT_MS = 3000;
 /** Enforced by the client, since a pooler passes no session setting on. */
 const QUERY_TIMEOUT_MS = 60_000;
+const KEEP_ALIVE_MS = 10_000;
 const OUTAGE_CODE = /^(?:08|57P|53300|E[A-Z_]+$)/;
-const OUTAGE_MESSAGE = /Connection terminated|timeout|not queryable/i;
+/** The driver's own errors have no code. */
+const OUTAGE_MESSAGE =
+  /^(?:Connection terminated|timeout (?:exceeded|expired)|Query read timeout|Client .* not queryable)/;
 
 /** Kysely's migration lock belongs to a session, which a pooler does not keep. `migrate` takes its own. */
 class SessionlessDialect extends PostgresDialect {
@@ -40,6 +44,7 @@ export class Database {
       connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
       query_timeout: QUERY_TIMEOUT_MS,
       keepAlive: true,
+      keepAliveInitialDelayMillis: KEEP_ALIVE_MS,
     });
     // A connection that dies is dropped by the pool, and the query that needed it reports why.
     pool.on('error', () => undefined).on('connect', (client) => client.on('error', () => undefined));
@@ -59,7 +64,7 @@ export class Database {
 
 /** Postgres could not be reached, as against having refused a statement. */
 export function isOutage(error: unknown): boolean {
-  if (!(error instanceof Error)) return false;
+  if (!types.isNativeError(error)) return false;
   const { code } = error as NodeJS.ErrnoException;
   return code === undefined
     ? OUTAGE_MESSAGE.test(error.message)

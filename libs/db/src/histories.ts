@@ -30,7 +30,7 @@ export class Histories {
       .selectFrom('execution')
       .selectAll()
       .where('status', '=', sql.lit('RUNNING'))
-      .where('partition', 'in', partitions)
+      .where('partition', '=', sql<number>`ANY(${partitions})`)
       .orderBy('execution_id')
       .execute();
   }

@@ -1,7 +1,18 @@
+export { CatalogEntries, type CatalogKey, type CatalogRow } from './catalog-entries';
 export { commit, type Batch, type EventRow } from './commit';
+export {
+  CredentialRows,
+  type Ciphertext,
+  type CredentialFilter,
+  type CredentialRow,
+} from './credential-rows';
 export { Database, isOutage, storableText, type DatabaseSettings } from './database';
+export { EventPages, type ShownEvent } from './event-pages';
+export { ExecutionListing, type ListedExecution } from './execution-listing';
+export { Expiry } from './expiry';
 export { Histories, type StoredEvent } from './histories';
+export { inspectSchema } from './inspect-schema';
 export { Leases, type Lease, type Member } from './leases';
 export { migrate } from './migrate';
 export type * from './tables';
-export { VariableAccess } from './variable-access';
+export { VariableAccess, type Access } from './variable-access';

@@ -39,17 +39,19 @@ export class Leases {
     return { leases: rows[0]?.leases ?? [], members: (rows[0]?.others ?? 0) + 1 };
   }
 
-  /** Takes partitions that have no live owner. */
+  /** Takes partitions that have no live owner. Matching the epoch passes over one that a rival has just taken. */
   async acquire(count: number): Promise<Lease[]> {
     const partitions = this.db.name('partition');
     const { rows } = await sql<Lease>`
       WITH free AS MATERIALIZED (
         SELECT id, epoch FROM ${partitions} AS candidate
         WHERE NOT EXISTS (SELECT FROM ${this.db.name('orchestrator')} WHERE id = candidate.owner AND expires_at > now())
-        ORDER BY id LIMIT ${count} FOR UPDATE SKIP LOCKED
+      ), won AS MATERIALIZED (
+        SELECT id FROM ${partitions} AS latest JOIN free USING (id, epoch)
+        ORDER BY id LIMIT ${count} FOR UPDATE OF latest SKIP LOCKED
       )
       UPDATE ${partitions} AS taken SET owner = ${this.member.id}, epoch = taken.epoch + 1
-      FROM free WHERE taken.id = free.id
+      FROM won WHERE taken.id = won.id
       RETURNING taken.id AS partition, taken.epoch::text
     `.execute(this.db.query);
     return rows;

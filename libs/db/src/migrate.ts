@@ -1,10 +1,12 @@
 import { Migrator, sql, type Kysely, type Migration } from 'kysely';
 import type { Database } from './database';
 import * as executions from './migrations/001-executions';
+import * as eventView from './migrations/002-event-view';
 
 /** In order. One that has been released never changes. */
 const MIGRATIONS: Readonly<Record<string, { up: (db: Kysely<unknown>, schema: string) => Promise<void> }>> = {
   '001-executions': executions,
+  '002-event-view': eventView,
 };
 
 /** Brings the schema up to date, in one transaction. Replicas that start together take turns. */

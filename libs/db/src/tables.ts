@@ -13,10 +13,14 @@ export interface Tables {
   result: ResultTable;
   snapshot: SnapshotTable;
   variable_access: VariableAccessTable;
+  /** Executions that are past retention, and whose other rows have yet to be deleted. */
+  discarded: { execution_id: string };
   orchestrator: OrchestratorTable;
   partition: PartitionTable;
   /** A view of `event_log`, under upstream's event and column names. */
   event: EventView;
+  /** The part of `event` that is known without reading a body. */
+  event_outline: Pick<EventView, 'execution_id' | 'seq' | 'event_id' | 'event_type'>;
 }
 
 export interface CatalogTable {
@@ -25,6 +29,8 @@ export interface CatalogTable {
   version: number;
   kind: string;
   content: string;
+  /** The parsed document, so that a listing parses no YAML. */
+  payload: string;
   created_at: Time;
 }
 
@@ -124,4 +130,6 @@ export interface EventView {
   parent_execution_id: string | null;
   parent_event_id: string | null;
   duration: number | null;
+  /** The row of `event_log` that it comes from. */
+  seq: number;
 }

@@ -9,6 +9,7 @@ export async function up(db: Kysely<unknown>, schema: string): Promise<void> {
       version integer NOT NULL,
       kind text NOT NULL,
       content text NOT NULL,
+      payload text NOT NULL,
       created_at timestamptz NOT NULL DEFAULT now(),
       UNIQUE (path, version)
     );
@@ -81,6 +82,8 @@ export async function up(db: Kysely<unknown>, schema: string): Promise<void> {
       accessed_at timestamptz NOT NULL DEFAULT now(),
       PRIMARY KEY (execution_id, name)
     );
+
+    CREATE TABLE ${s}.discarded (execution_id bigint PRIMARY KEY);
 
     CREATE TABLE ${s}.orchestrator (
       id text PRIMARY KEY,

@@ -1,0 +1,48 @@
+import type { SelectQueryBuilder } from 'kysely';
+import { storableText, type Database } from './database';
+import type { CatalogTable, ExecutionStatus, ExecutionTable, Tables } from './tables';
+
+export type ListedExecution = ExecutionTable & Pick<CatalogTable, 'path' | 'version'>;
+
+export interface ExecutionFilter {
+  readonly status?: ExecutionStatus;
+  readonly path?: string;
+  readonly parent_execution_id?: string;
+  /** On the start. `since` is inclusive, and `until` is not. */
+  readonly since?: Date;
+  readonly until?: Date;
+  /** Only lower ids than this. */
+  readonly before?: string;
+  readonly offset: number;
+  readonly limit: number;
+}
+
+/** Executions, each with the path and version of its playbook. */
+export class ExecutionListing {
+  constructor(private readonly db: Database) {}
+
+  find(executionId: string): Promise<ListedExecution | undefined> {
+    return this.#all().where('execution_id', '=', executionId).executeTakeFirst();
+  }
+
+  /** Newest first. */
+  list(filter: ExecutionFilter): Promise<ListedExecution[]> {
+    const { status, path, parent_execution_id: parent, since, until, before, offset, limit } = filter;
+    let rows = this.#all();
+    if (status) rows = rows.where('status', '=', status);
+    if (path) rows = rows.where('path', '=', storableText(path));
+    if (parent) rows = rows.where('parent_execution_id', '=', parent);
+    if (since) rows = rows.where('started_at', '>=', since);
+    if (until) rows = rows.where('started_at', '<', until);
+    if (before) rows = rows.where('execution_id', '<', before);
+    return rows.orderBy('execution_id', 'desc').offset(offset).limit(limit).execute();
+  }
+
+  #all(): SelectQueryBuilder<Tables, 'execution' | 'catalog', ListedExecution> {
+    return this.db.query
+      .selectFrom('execution')
+      .innerJoin('catalog', 'catalog.catalog_id', 'execution.catalog_id')
+      .selectAll('execution')
+      .select(['path', 'version']);
+  }
+}
