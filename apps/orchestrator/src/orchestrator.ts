@@ -1,0 +1,43 @@
+import 'reflect-metadata';
+import { NestFactory } from '@nestjs/core';
+import type { MicroserviceOptions } from '@nestjs/microservices';
+import { isOutage } from '@noetl/db';
+import { ServiceError } from '@noetl/messaging';
+import { Executions } from '@noetl/orchestration';
+import {
+  BusTransport,
+  nestLogger,
+  PassErrorsOn,
+  type RunningService,
+  type ServiceContext,
+} from '@noetl/platform';
+import { OrchestratorModule } from './orchestrator.module';
+import type { Settings } from './settings';
+import { migrateWhenReachable, openDatabase } from './system-database';
+
+const QUEUE = 'orchestrators';
+
+export async function startOrchestrator(context: ServiceContext<Settings>): Promise<RunningService> {
+  const { settings, logger, bus } = context;
+  const db = openDatabase(settings);
+  await migrateWhenReachable(db, logger);
+  await bus.ready;
+
+  const app = await NestFactory.createMicroservice<MicroserviceOptions>(
+    OrchestratorModule.using(context, db),
+    {
+      strategy: new BusTransport(bus, QUEUE),
+      logger: nestLogger(logger),
+      abortOnError: false,
+    },
+  );
+  app.useGlobalFilters(new PassErrorsOn(explainOutage));
+  await app.listen();
+
+  const executions = app.get(Executions);
+  return { isReady: () => executions.isReady, stop: () => app.close() };
+}
+
+function explainOutage(error: unknown): unknown {
+  return isOutage(error) ? new ServiceError('unavailable', 'Postgres is not reachable') : error;
+}

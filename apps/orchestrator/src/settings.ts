@@ -1,0 +1,23 @@
+import {
+  executionSettings,
+  keyringSettings,
+  retentionSettings,
+  sqlConsoleSettings,
+} from '@noetl/orchestration';
+import { commonSettings } from '@noetl/platform';
+import { z } from 'zod';
+import { postgresSettings } from './system-database';
+
+export const orchestratorSettings = z.object({
+  ...commonSettings.shape,
+  ...postgresSettings.shape,
+  ...executionSettings.shape,
+  ...keyringSettings.shape,
+  ...retentionSettings.shape,
+  ...sqlConsoleSettings.shape,
+});
+
+export type Settings = z.infer<typeof orchestratorSettings>;
+
+/** The token by which `Settings` are injected. */
+export const SETTINGS = Symbol('settings');
