@@ -7,6 +7,13 @@ import { TreeBuilder, type SourceText } from './tree-builder';
 const COLON_HINT = '; check the indentation, and quote a value that holds ": "';
 const QUOTE_HINT = '; if the text goes on over several lines, indent them further than its key';
 
+/** What comes along when text is pasted, and what to say of a faulty line that shows it. */
+const PASTED: readonly (readonly [RegExp, string])[] = [
+  [/^\s*```/, 'this is a Markdown fence; remove it'],
+  [/^\s*\/[/*]/, 'a comment starts with #'],
+  [/(?:^ *|[:-])\u00A0/, 'a no-break space stands where a plain space must'],
+];
+
 /** The one document of a YAML text, or undefined after a syntax error. Throws past a limit. */
 export function parseYaml(text: string, diagnostics: Diagnostics): Node | undefined {
   if (Buffer.byteLength(text) > DOCUMENT_LIMITS.yamlBytes) {
@@ -26,7 +33,8 @@ export function parseYaml(text: string, diagnostics: Diagnostics): Node | undefi
 
   const errors = documents.flatMap((document) => document.errors);
   for (const error of causesAmong(errors, source)) {
-    diagnostics.error(source.positionOf(error.pos[0]), explain(error));
+    const at = source.positionOf(error.pos[0]);
+    diagnostics.error(at, `invalid YAML: ${explain(error, text.split('\n', at.line).at(-1) ?? '')}`);
   }
   if (errors.length > 0) return undefined;
 
@@ -69,8 +77,10 @@ function causesAmong(errors: readonly YAMLError[], source: SourceText): readonly
   return [tab ?? first];
 }
 
-function explain({ code, message }: YAMLError): string {
-  if (code === 'TAB_AS_INDENT') return 'invalid YAML: a tab is used for indentation; indent with spaces';
+function explain({ code, message }: YAMLError, line: string): string {
+  const [, cause] = PASTED.find(([sign]) => sign.test(line)) ?? [];
+  if (cause) return cause;
+  if (code === 'TAB_AS_INDENT') return 'a tab is used for indentation; indent with spaces';
   const hint = code === 'BLOCK_AS_IMPLICIT_KEY' ? COLON_HINT : /quote$/.test(message) ? QUOTE_HINT : '';
-  return `invalid YAML: ${message.charAt(0).toLowerCase()}${message.slice(1)}${hint}`;
+  return `${message.charAt(0).toLowerCase()}${message.slice(1)}${hint}`;
 }

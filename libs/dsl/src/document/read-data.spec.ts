@@ -119,6 +119,9 @@ describe('invalid YAML gets one message that names the cause', () => {
     ['a: 1\nb: c: d', /^2:4 error: .*quote a value that holds ": "$/],
     ['a:\n  b: "one\n  two"', /^2:10 error: .*indent them further than its key$/],
     ['a: 1\n---\nb: 2', /^2:1 error: the file holds a second YAML document/],
+    ['```yaml\na: 1\n```', /^1:1 error: .*Markdown fence/],
+    ['// note\n{"a": 1}', /^1:1 error: .*a comment starts with #$/],
+    ['a: 1\nb:\u00A02\nc: 3', /^2:1 error: .*no-break space/],
     ['a: *b', /^1:4 error: the alias \*b has no complete anchor/],
     ['a: &a [*a]', /^1:8 error: the alias \*a has no complete anchor/],
   ])('%j', (text, fault) => {
