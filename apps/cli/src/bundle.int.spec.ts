@@ -10,6 +10,15 @@ function writeBundle(letter: string): void {
   workspace.write('main.js', `(function () { process.stdout.write('${letter}'); })// ${letter.repeat(64)}`);
 }
 
+test('V8 accepts the cache that the build wrote', () => {
+  const probe = `new vm.Script(fs.readFileSync('main.js', 'utf8'), {
+    cachedData: fs.readFileSync('main.cache').subarray(64),
+  }).cachedDataRejected`;
+  expect(spawnSync(process.execPath, ['-p', probe], { cwd: BUILD, env: {}, encoding: 'utf8' }).stdout).toBe(
+    'false\n',
+  );
+});
+
 test.each<[string, () => Buffer | undefined]>([
   ['no cache', () => undefined],
   ['a cache that V8 refuses', () => Buffer.from('b'.repeat(200))],

@@ -37,7 +37,7 @@ describe('output', () => {
     workspace.write('a.yaml', TWO_STEPS);
     const { stdout, stderr } = await workspace.noetl('run', 'a.yaml');
     expect(stdout).toMatch(
-      /^ {2}first │ hello\n✓ first .*\n✓ second .*\n\nsample completed 2 steps in .*\nresult \{"n":2\}\n$/,
+      /^ {2}first │ hello\n✓ first .*\n✓ second .*\n\nsample completed · 2 steps in .*\nresult \{"n":2\}\n$/,
     );
     expect(stderr).toBe('');
   });

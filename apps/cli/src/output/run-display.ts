@@ -76,7 +76,7 @@ export class RunDisplay {
       CANCELLED: style.yellow,
       RUNNING: style.cyan,
     }[status];
-    const details = `${plural(this.#stepsRun, 'step')} in ${duration(Date.now() - this.#startedAt)}, execution ${execution_id}`;
+    const details = `· ${plural(this.#stepsRun, 'step')} in ${duration(Date.now() - this.#startedAt)}, execution ${execution_id}`;
     this.#screen.print(`\n${style.bold(name)} ${verdict(status.toLowerCase())} ${style.dim(details)}\n`);
     if (result !== null && !this.options.json)
       this.#screen.print(`${style.dim('result')} ${clip(stringifyJson(result), RESULT_PREVIEW)}\n`);
