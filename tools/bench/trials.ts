@@ -1,0 +1,35 @@
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
+import type { Trial } from './suite';
+
+const CLI = join(__dirname, '../../dist/apps/cli/noetl.js');
+
+/**
+ * The bare interpreter, from an empty virtual environment. `python3` may be a version manager's shim, or
+ * have packages that hook into its start, and either can cost several times what Python itself does.
+ */
+export const PYTHON = createBarePython(join(__dirname, '../../.cache/bench-python'));
+
+/** Variables such as NODE_EXTRA_CA_CERTS slow every start of Node, which would flatter the ratios. */
+const ENVIRONMENT = { PATH: process.env['PATH'], NOETL_PYTHON: PYTHON };
+
+function createBarePython(folder: string): string {
+  execFileSync('python3', ['-m', 'venv', '--clear', '--without-pip', folder]);
+  return join(folder, 'bin/python');
+}
+
+/** A process from its start to its exit, which must be a success. */
+export function command(executable: string, ...args: string[]): Trial {
+  return async () => {
+    const child = spawn(executable, args, { env: ENVIRONMENT, stdio: ['ignore', 'ignore', 'pipe'] });
+    const [stderr] = await Promise.all([text(child.stderr), once(child, 'close')]);
+    if (child.exitCode !== 0) throw new Error(`${executable} ${args.join(' ')} failed:\n${stderr}`);
+  };
+}
+
+export function playbookRun(name: string, workload: object = {}): Trial {
+  const file = join(__dirname, 'playbooks', `${name}.yaml`);
+  return command(process.execPath, CLI, 'run', file, '--payload', JSON.stringify(workload));
+}
