@@ -1,7 +1,12 @@
 export { startEmbeddedNats } from './nats/embedded-nats';
+export type { ServiceEntry, ServiceName, StackOptions } from './options';
 export { freePort, LOOPBACK } from './ports';
+export { postgresVariables, withClient } from './postgres/connection';
+export { postgresCredential, type PostgresCredential } from './postgres/databases';
 export { startEmbeddedPostgres } from './postgres/embedded-postgres';
 export type { EmbeddedServer } from './processes/embedded-server';
 export { Supervised } from './processes/supervised';
 export { unpackDebianPackages } from './programs/debian-package';
 export { installedProgram } from './programs/installed';
+export { startStack, type Stack } from './start-stack';
+export { Teardown } from './teardown';

@@ -37,6 +37,10 @@ describe('the embedded server', () => {
     expect(existsSync(dirname(dirname(copy!.setting)))).toBe(false);
   });
 
+  it('says what to do if its package is not installed', () => {
+    expect(() => binariesPackage(privateFolder)).toThrow(/--include=optional.*POSTGRES_HOST/);
+  });
+
   it("reports the server's own reason for not starting", async () => {
     const start = startEmbeddedPostgres({ password: 'secret', settings: { no_such_setting: 'on' } });
     await expect(start).rejects.toThrow('no_such_setting');

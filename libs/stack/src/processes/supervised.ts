@@ -52,10 +52,11 @@ export class Supervised {
       const cancel = new AbortController();
       this.#duty = { cancel, ready: this.#firstReady(cancel.signal) };
     }
+    const duty = this.#duty;
     try {
-      return await this.#duty.ready;
+      return await duty.ready;
     } catch (error) {
-      await this.stop();
+      if (this.#duty === duty) await this.stop();
       throw error;
     }
   }
@@ -84,6 +85,7 @@ export class Supervised {
   async #keepRunning(stopped: AbortSignal, onReady: (details: ReadyDetails) => void): Promise<void> {
     let hasBeenReady = false;
     let crashes = 0;
+    await this.#child?.ended;
     while (!stopped.aborted) {
       const launchedAt = performance.now();
       const child = this.#launch();

@@ -1,3 +1,4 @@
+import { postgresCredential, withClient, type PostgresCredential } from '@noetl/stack';
 import { randomBytes } from 'node:crypto';
 import { sharedServerUrl } from './shared-server';
 
@@ -7,11 +8,7 @@ export interface TestDatabase {
   readonly name: string;
   readonly url: string;
   /** The database as a playbook's credential. */
-  readonly credential: {
-    readonly name: string;
-    readonly type: 'postgres';
-    readonly data: Record<'db_host' | 'db_port' | 'db_user' | 'db_password' | 'db_name', string>;
-  };
+  readonly credential: PostgresCredential;
   /** The rows of the last statement, as the `pg` driver gives them. Each call is a session of its own. */
   query<T = Row>(sql: string, params?: readonly unknown[]): Promise<T[]>;
   /** Also ends the sessions that still use the database. */
@@ -26,17 +23,7 @@ export async function createDatabase(serverUrl = sharedServerUrl()): Promise<Tes
   return {
     name,
     url: url.href,
-    credential: {
-      name: 'pg_test',
-      type: 'postgres',
-      data: {
-        db_host: url.hostname,
-        db_port: url.port || '5432',
-        db_user: decodeURIComponent(url.username),
-        db_password: decodeURIComponent(url.password),
-        db_name: name,
-      },
-    },
+    credential: postgresCredential('pg_test', url.href),
     query: (sql, params) => query(url.href, sql, params),
     drop: async () => {
       await query(serverUrl, `DROP DATABASE IF EXISTS ${name} WITH (FORCE)`);
@@ -44,15 +31,10 @@ export async function createDatabase(serverUrl = sharedServerUrl()): Promise<Tes
   };
 }
 
-async function query<T>(url: string, sql: string, params: readonly unknown[] = []): Promise<T[]> {
-  const { Client } = await import('pg');
-  const client = new Client(url);
-  await client.connect();
-  try {
+function query<T>(url: string, sql: string, params: readonly unknown[] = []): Promise<T[]> {
+  return withClient(url, async (client) => {
     // The driver gives a list of results for a text of several statements.
     const results = [await client.query(sql, [...params])].flat();
     return (results.at(-1)?.rows ?? []) as T[];
-  } finally {
-    await client.end();
-  }
+  });
 }

@@ -1,0 +1,116 @@
+import {
+  postgresVariables,
+  startStack,
+  Teardown,
+  type ServiceEntry,
+  type ServiceName,
+  type Stack,
+  type Supervised,
+} from '@noetl/stack';
+import { existsSync } from 'node:fs';
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { startNats } from '../nats';
+import { createDatabase, type TestDatabase } from '../postgres/create-database';
+import { pooledIfAsked } from '../postgres/pgbouncer';
+import { startLocalPostgres } from '../postgres/start-postgres';
+import { ApiClient } from './api-client';
+import { Faults } from './faults';
+
+export interface ClusterOptions {
+  /** One by default, as for `orchestrators`. */
+  readonly workers?: number;
+  readonly orchestrators?: number;
+  /** For every service. */
+  readonly env?: NodeJS.ProcessEnv;
+  readonly serviceEnv?: Partial<Record<ServiceName, NodeJS.ProcessEnv>>;
+  /** A server for this cluster alone, which `faults` may stop. */
+  readonly ownPostgres?: boolean;
+  /** Otherwise, the server for its database; by default the one that all integration tests share. */
+  readonly postgresUrl?: string;
+}
+
+export interface Cluster {
+  readonly url: string;
+  readonly natsUrl: string;
+  /** Of the system database. */
+  readonly postgresUrl: string;
+  readonly api: ApiClient;
+  readonly faults: Faults;
+  readonly pids: Stack['pids'];
+  /** On the system database. */
+  readonly query: TestDatabase['query'];
+  /** All that the services have written so far. */
+  logs(): string;
+  stop(): Promise<void>;
+}
+
+const ROOT = resolve(__dirname, '../../../..');
+/** A developer's own settings must not lead a test to real servers. */
+const SETTING = /^(NOETL|NATS|POSTGRES)_/;
+
+/** The real services as processes, with a database and a NATS server of their own. */
+export function startCluster(options: ClusterOptions = {}): Promise<Cluster> {
+  return Teardown.onFailure(async (teardown) => {
+    const { database, postgres } = await provideDatabase(options, teardown);
+    const nats = await startNats();
+    teardown.add(() => nats.stop());
+    const dataDirectory = await mkdtemp(join(tmpdir(), 'noetl-cluster-'));
+    teardown.add(() => rm(dataDirectory, { recursive: true }));
+
+    const lines: string[] = [];
+    const stack = await startStack({
+      dataDirectory,
+      port: 0,
+      workers: options.workers ?? 1,
+      orchestrators: options.orchestrators ?? 1,
+      env: {
+        ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !SETTING.test(name))),
+        ...postgresVariables(database.url),
+        NATS_URL: nats.url,
+        ...options.env,
+      },
+      entryOf: (service) => ({ ...entryOf(service), env: options.serviceEnv?.[service] }),
+      onLog: (line) => lines.push(line),
+      demo: false,
+    });
+    teardown.add(() => stack.stop());
+
+    return {
+      url: stack.api_url,
+      natsUrl: nats.url,
+      postgresUrl: database.url,
+      api: new ApiClient(stack.api_url),
+      faults: new Faults(stack, nats, postgres),
+      get pids() {
+        return stack.pids;
+      },
+      query: (sql, params) => database.query(sql, params),
+      logs: () => lines.join('\n'),
+      stop: () => teardown.run(),
+    };
+  });
+}
+
+async function provideDatabase(
+  { ownPostgres, postgresUrl }: ClusterOptions,
+  teardown: Teardown,
+): Promise<{ database: TestDatabase; postgres?: Supervised }> {
+  if (!ownPostgres) {
+    const database = await createDatabase(postgresUrl);
+    teardown.add(() => database.drop());
+    return { database };
+  }
+  const embedded = await startLocalPostgres();
+  const server = await pooledIfAsked(embedded);
+  teardown.add(() => server.stop());
+  return { database: await createDatabase(server.url), postgres: embedded.process };
+}
+
+function entryOf(service: ServiceName): ServiceEntry {
+  const built = join(ROOT, 'dist/apps', service, 'main.js');
+  return existsSync(built)
+    ? { script: built }
+    : { script: join(ROOT, 'apps', service, 'src/main.ts'), execArgv: ['--import', 'tsx'] };
+}
