@@ -1,6 +1,6 @@
 import type { Reference } from '@noetl/template';
 import type { Guard } from './expr';
-import type { CaseEvent } from './program';
+import type { CaseEvent, CaseRule } from './program';
 
 // What a guard reads decides when it is tried.
 
@@ -22,6 +22,15 @@ export function readsFailure(guard: Guard | undefined, step: string): boolean {
   });
 }
 
+/** It looks at whether items of a loop failed. The loop's own `status` and its total do not say. */
+export function readsItemFailure(guard: Guard | undefined, step: string): boolean {
+  return reads(guard, ({ path: [root, key, count] }) => {
+    if (root === 'error') return true;
+    if (key === 'stats') return (root === step || OWN_RESULT.includes(root)) && count !== 'total';
+    return (root === 'outcome' || root === 'output') && FAILURE_KEYS.includes(key);
+  });
+}
+
 /** The events on which a `case` rule is tried. `loopStep` names the step if it is a loop. */
 export function eventsOf(guard: Guard | undefined, loopStep: string | undefined): CaseEvent[] {
   if (!guard) return ['step.exit'];
@@ -32,6 +41,12 @@ export function eventsOf(guard: Guard | undefined, loopStep: string | undefined)
   const only = /\b(?:or|if)\b/.test(source) ? undefined : TESTS_ONE_EVENT.exec(source)?.[1];
   const onEntry: CaseEvent[] = source.includes('step.enter') ? ['step.enter'] : [];
   return [...onEntry, ...AFTER_A_CALL, 'loop.done' as const].filter((event) => event === (only ?? event));
+}
+
+/** The `else` of a rule about a loop's end waits for that end too, or both would be taken. */
+export function timedWithItsRule(rule: CaseRule, index: number, rules: readonly CaseRule[]): CaseRule {
+  const events = rules[index - 1]?.events;
+  return !rule.when && events?.length === 1 && events[0] === 'loop.done' ? { ...rule, events } : rule;
 }
 
 /** It looks at a loop's aggregate, which only exists after the last item. */

@@ -9,7 +9,7 @@ export { evaluate, evaluateIfDefined, holds, literal, render } from './expr';
 export type { Expr, Guard, TemplateExpr, Warning, WarningScope } from './expr';
 export { errorObject, failure, failureOf, valueOfStep } from './failure';
 export { reachable, successors, type Edges } from './graph';
-export { readsEvent, readsFailure } from './guard-traits';
+export { readsEvent, readsFailure, readsItemFailure } from './guard-traits';
 export { didYouMean } from './hints';
 export type { FieldSpec, KindSpec, KindSpecs } from './kind-spec';
 export { DEFAULT_RUN_LIMITS, DOCUMENT_LIMITS, inMebibytes, type RunLimits } from './limits';

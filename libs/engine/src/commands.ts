@@ -1,5 +1,6 @@
 import {
   memoized,
+  mergeArgs,
   readsOf,
   type Args,
   type Command,
@@ -41,7 +42,7 @@ export function buildCommand(
         : pick(names, (name) => readVariable(variables, name)),
       results: whole.has('results') ? { ...results } : pick(names, (name) => ownValue(results, name)),
     },
-    args: pending.role === 'item' ? withoutCollection(run.args, reads) : run.args,
+    args: argsOf(run, pending, reads),
     locals: { ...run.locals },
     maxTasks: limits.steps,
     resume: pending.resume,
@@ -70,6 +71,15 @@ function workOf(step: Step, run: StepRun, { role, index = 0 }: PendingCommand): 
   const { items } = expected(run.loop, 'loop');
   const total = step.loop?.source.kind === 'collection' ? items.length : undefined;
   return { role, item: { value: items[index] ?? null, index, total } };
+}
+
+/** A step's body renders the step's own args itself. A claim and the end of a loop are given them. */
+function argsOf({ args, ownArgs }: StepRun, { role }: PendingCommand, reads: StepReads): Args {
+  if (role === 'step') return args;
+  if (role === 'item') return withoutCollection(args, reads);
+  const { names, whole } = reads[role];
+  const values = whole.has('args') ? ownArgs : pick(names, (name) => ownValue(ownArgs, name));
+  return mergeArgs({ values, composed: [] }, args);
 }
 
 /** A list that came as an arg, to be looped over, does not travel again with each of its items. */

@@ -1,6 +1,6 @@
 import {
   entriesOf,
-  evaluate,
+  evaluateArgs,
   failure,
   holds,
   memoized,
@@ -28,9 +28,10 @@ export function enterStep(turn: Turn, step: Step): void {
 
   const arrival = { step: step.name, args: state.waiting.get(step.name) ?? NO_ARGS, ownArgs: {}, locals: {} };
   const ownArgs: ValueMap = {};
-  for (const [name, expr] of argsReadByEngine(step, program)) {
+  for (const expr of argsNeededEarly(step, program)) {
     try {
-      setOwn(ownArgs, name, evaluate(expr, turn.scope(arrival)));
+      const { values } = evaluateArgs(expr, turn.scope(arrival));
+      for (const [name, value] of Object.entries(values)) setOwn(ownArgs, name, value);
     } catch (error) {
       // The step's command renders the same arg, and reports the fault.
       if (!(error instanceof PlaybookError)) throw error;
@@ -42,16 +43,26 @@ export function enterStep(turn: Turn, step: Step): void {
     turn.record({ type: 'step.enter', step: step.name, ...(Object.keys(ownArgs).length > 0 && { ownArgs }) });
 }
 
-/** A step's args are rendered where it runs. The engine needs only those that its own templates name. */
-const argsReadByEngine = memoized((step: Step, program: Program): [string, Expr][] => {
-  const { admission, loop, assignments, router, tasks, isPipeline } = step;
-  const { names } = readsOf([admission, loop && { ...loop, sinks: [] }, assignments, router], program);
-  const namesArgs = names.has('args') || names.has('input');
-  const owners = namesArgs && !isPipeline ? [...tasks, step] : [step];
+/**
+ * A step's args are rendered where it runs. Those that are read outside its body, by the engine or
+ * before and after a loop's items, are rendered on entry too: each alone, as one may fail.
+ */
+const argsNeededEarly = memoized((step: Step, program: Program): Expr[] => {
+  const { admission, loop, assignments, router, captures, cases, tasks, isPipeline } = step;
+  const aroundItems = loop && [loop, captures, cases.filter(({ events }) => events.includes('loop.done'))];
+  const { names, whole } = readsOf([admission, aroundItems, assignments, router], program);
+  const namesArgs = ['args', 'input', 'data'].some((name) => names.has(name));
   const isPerItem = (expr: Expr): boolean =>
     loop !== undefined &&
     [loop.iterator, ...PER_ITEM_NAMES].some((name) => readsOf(expr, program).names.has(name));
-  return owners
-    .flatMap(({ args }) => [...(entriesOf(args) ?? [])])
-    .filter(([name, expr]) => names.has(name) && !isPerItem(expr));
+
+  const neededOf = (args: Expr): Expr[] => {
+    const entries = entriesOf(args);
+    if (!entries) return namesArgs ? [args] : [];
+    return [...entries]
+      .filter(([name]) => whole.has('args') || names.has(name))
+      .map((entry) => ({ kind: 'map', at: args.at, entries: new Map([entry]) }));
+  };
+  const owners = namesArgs && !isPipeline ? [...tasks, step] : [step];
+  return owners.flatMap(({ args }) => (args ? neededOf(args) : [])).filter((expr) => !isPerItem(expr));
 });

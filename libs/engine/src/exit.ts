@@ -7,6 +7,7 @@ import {
   outcomeView,
   readsEvent,
   readsFailure,
+  readsItemFailure,
   selectRoutes,
   takeTarget,
   type Arrival,
@@ -81,7 +82,8 @@ class Departure {
         'fatal',
       );
     }
-    const answered = run.outcome?.answersFailure ?? routes.some(({ when }) => readsFailure(when, step.name));
+    const answered =
+      run.outcome?.answersFailure ?? routes.some(({ when }) => readsItemFailure(when, step.name));
     return itemFailure && !answered ? this.exit(arrivals, itemFailure, 'deferred') : this.exit(arrivals);
   }
 

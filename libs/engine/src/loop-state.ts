@@ -87,8 +87,7 @@ export function finishItem(
   { result, routes = [] }: Finished,
 ): void {
   const { error } = result;
-  const failed = loop.aggregate === 'list' ? null : error && { status: 'error', error: errorObject(error) };
-  state.results[index] = error ? (failed ?? null) : entryOf(result);
+  state.results[index] = entryOf(result, loop);
   if (error) state.failures.push({ index, error, handled: routes.length > 0 });
   for (const arrival of routes) {
     if (index >= (state.routes.get(arrival.step)?.index ?? 0))
@@ -113,9 +112,9 @@ export function finishClaim(
   const items = Array.isArray(result.value) ? result.value : [];
   state.claimsRunning -= 1;
   if (result.error) state.claimError ??= result.error;
+  else if (state.items.length + items.length > maxItems) state.claimError ??= tooManyItems(maxItems);
   else if (items.length > 0) openFrame(state, items);
   else if (framesClosedBefore === state.framesClosed) state.dry = true;
-  if (state.items.length > maxItems) state.claimError ??= tooManyItems(maxItems);
 }
 
 export function tooManyItems(limit: number): Failure {
@@ -149,7 +148,9 @@ export function aggregateOf(state: LoopState, { aggregate }: Loop): StepResult {
 }
 
 /** A pipeline's entry has each task's value by name, over the keys of the last one. */
-function entryOf(result: StepResult): Value {
+function entryOf(result: StepResult, { aggregate }: Loop): Value {
+  if (result.error)
+    return aggregate === 'list' ? null : { status: 'error', error: errorObject(result.error) };
   return result.tasks ? { ...(isMap(result.value) && result.value), ...taskValues(result) } : result.value;
 }
 

@@ -40,9 +40,10 @@ export function initialize(
 
   let error = refusal(program, identity, entry);
   const data = { ...identity, env, workload, variables, results: {} };
+  const hasOwnTimestamp = program.workload.has('timestamp') || Object.hasOwn(payload, 'timestamp');
   const scope = new PlaybookScope(data, scopeHost(program, identity.sealKey, now, warn)).with(
     {},
-    { payload },
+    { payload, timestamp: hasOwnTimestamp ? undefined : Math.floor(now / 1000) },
   );
   try {
     for (const [key, preset] of program.workload) {

@@ -36,7 +36,7 @@ export interface StepRun {
   readonly visit: number;
   /** From the routes that led here. */
   readonly args: Args;
-  /** Those of the step's own args that the engine's templates read. */
+  /** Those of the step's own args that are read outside its body. */
   readonly ownArgs: ValueMap;
   readonly locals: ValueMap;
   loop?: LoopState;

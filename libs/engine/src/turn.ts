@@ -1,6 +1,7 @@
 import { PlaybookScope, type Program, type RunData, type Warning } from '@noetl/dsl';
 import type { EventBody, RunEvent } from './events';
 import { apply } from './fold';
+import { stepNamed } from './lookups';
 import { scopeHost } from './scope-host';
 import type { RunState, StepRun } from './state';
 import { readVariables } from './variables';
@@ -32,8 +33,9 @@ export class Turn {
     data = this.data(),
   ): PlaybookScope {
     const warn = (warning: Warning): void => this.record({ type: 'warning', step, warning });
+    const values = { ...ownArgs, ...args.values };
     return new PlaybookScope(data, scopeHost(this.program, data.sealKey, this.now, warn))
-      .withArgs({ ...ownArgs, ...args.values })
+      .withArgs(values, stepNamed(this.program, step).enveloped)
       .withLocals(locals);
   }
 }

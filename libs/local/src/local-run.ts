@@ -19,7 +19,6 @@ import {
 } from '@noetl/engine';
 import type { Runner } from '@noetl/runner';
 import { setMaxListeners } from 'node:events';
-import { setImmediate as nextTick } from 'node:timers/promises';
 import type { FolderCatalog } from './catalog';
 import { newExecutionId } from './execution-id';
 import { InputError } from './input-files';
@@ -45,10 +44,6 @@ export interface Surroundings {
 
 /** `setTimeout` takes a longer delay for none at all. */
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
-/** Tasks that never wait for anything would otherwise keep signals and timers from being seen. */
-const LONGEST_STREAK_MS = 20;
-
-let lastBreath = 0;
 
 /** Holds both ends in one process: gives the engine's commands to the runner, and the outcomes back. */
 export class LocalRun {
@@ -107,7 +102,6 @@ export class LocalRun {
 
   async #runCommand(command: Command): Promise<void> {
     const { runner, listener } = this.surroundings;
-    await breathe();
     const outcome = await runner.run(this.#info.program, command, {
       signal: this.#abort.signal,
       log: (stream, line) => listener.output(this.#info, command.step, stream, maskSeals(line)),
@@ -117,7 +111,6 @@ export class LocalRun {
 
   async #runChild(id: string, request: ChildRequest): Promise<void> {
     const step = this.#state.commands.get(id)?.step ?? '';
-    await breathe();
     const result = await this.#childResult(id, step, request);
     clearTimeout(this.#timers.get(id));
     this.#timers.delete(id);
@@ -134,7 +127,6 @@ export class LocalRun {
       if (!(error instanceof InputError)) throw error;
       return { value: null, error: { ...failure('PLAYBOOK_NOT_FOUND', error.message), kind: 'not_found' } };
     }
-    this.#abort.signal.throwIfAborted();
     const childIdentity = {
       ...identity,
       executionId: newExecutionId(),
@@ -179,10 +171,4 @@ export class LocalRun {
     if (this.#crash) throw this.#crash;
     return this.#state;
   }
-}
-
-async function breathe(): Promise<void> {
-  if (performance.now() - lastBreath < LONGEST_STREAK_MS) return;
-  await nextTick();
-  lastBreath = performance.now();
 }

@@ -4,6 +4,7 @@ import {
   iterNames,
   loopNames,
   PlaybookScope,
+  type Args,
   type Assignment,
   type Bindings,
   type Command,
@@ -72,12 +73,12 @@ export class CommandContext {
     if (resume) this.progress = parseJson(stringifyJson(resume.checkpoint)) as unknown as Progress;
   }
 
-  /** The names as they stand now, with the args of the routes that led here. */
-  scope(): PlaybookScope {
-    const { work, args } = this.command;
-    const { loop, name } = this.step;
+  /** The names as they stand now, by default with the args of the routes that led here. */
+  scope(args: Args = this.command.args): PlaybookScope {
+    const { work } = this.command;
+    const { loop, name, enveloped } = this.step;
     const { iter, bare } = this.progress;
-    const scope = this.#runScope().withArgs(args.values).withLocals(this.#locals);
+    const scope = this.#runScope().withArgs(args.values, enveloped).withLocals(this.#locals);
     if (!loop || work.role !== 'item') return scope.with({ iter }, bare);
 
     const position: Bindings = loop.aggregate === 'list' ? { [name]: { result_index: work.item.index } } : {};

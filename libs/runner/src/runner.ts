@@ -1,4 +1,5 @@
 import type { Command, Outcome, Program } from '@noetl/dsl';
+import { breathe } from './breathe';
 import { CommandContext, type Observer, type Services } from './command-context';
 import { toFailure } from './failures';
 import { Suspension } from './progress';
@@ -42,6 +43,7 @@ export class Runner {
 
 async function outcomeOf(context: CommandContext): Promise<Outcome> {
   try {
+    await breathe();
     await context.begin();
     const { result, answersFailure } = await runWork(context);
     const { routes } = context.progress;

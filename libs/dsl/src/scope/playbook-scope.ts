@@ -41,8 +41,10 @@ export class PlaybookScope implements WarningScope {
     return new PlaybookScope(this.run, this.host, [fixed, ...this.fixed], [...written, ...this.written]);
   }
 
-  withArgs(args: ValueMap): PlaybookScope {
-    return this.with({ args, input: args }, args);
+  /** An enveloped step also sees them as `data`, unless one of them has that name. */
+  withArgs(args: ValueMap, enveloped: boolean): PlaybookScope {
+    const data = enveloped && !Object.hasOwn(args, 'data') && Object.keys(args).length > 0 ? args : undefined;
+    return this.with({ args, input: args, data }, args);
   }
 
   /** Adds what has been set as `step.x`, hiding a workload key named `step` only if there is any. */

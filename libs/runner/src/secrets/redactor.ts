@@ -1,4 +1,4 @@
-import { mapTexts, MASK, seal, type Sealed, type SecretPath } from '@noetl/dsl';
+import { mapTexts, MASK, seal, type SecretPath } from '@noetl/dsl';
 import { encodingsOf } from './encodings';
 
 /** Masking anything shorter would hide more ordinary text than secret. */
@@ -6,50 +6,57 @@ const SHORTEST = 4;
 
 /** Takes the secrets that one command has used out of all that it logs or reports. */
 export class Redactor {
-  /** By encoded text. One without a seal is masked in messages, and left alone in data. */
-  readonly #known = new Map<string, Sealed | undefined>();
   readonly #added = new Set<string>();
-  #pattern?: RegExp;
+  readonly #masks = new Replacements();
+  readonly #seals = new Replacements();
 
   constructor(private readonly sealKey: string) {}
 
   get isEmpty(): boolean {
-    return this.#known.size === 0;
+    return this.#added.size === 0;
   }
 
+  /** Without a path, a secret is masked in messages and left alone in data. */
   add(secret: string, path?: SecretPath): void {
     const identity = `${path ? 'sealed' : 'masked'}:${secret}`;
     if (secret.length < SHORTEST || this.#added.has(identity)) return;
     this.#added.add(identity);
     encodingsOf(secret).forEach((text, encoding) => {
-      if (text.length >= SHORTEST && !this.#known.get(text))
-        this.#known.set(text, path && { path, encoding });
+      if (text.length < SHORTEST) return;
+      this.#masks.add(text, MASK);
+      if (path) this.#seals.add(text, seal(this.sealKey, { path, encoding }));
     });
-    this.#pattern = undefined;
   }
 
   /** For logs and errors. */
   mask(text: string): string {
-    return this.isEmpty ? text : text.replace(this.#matcher(), MASK);
+    return this.#masks.applyTo(text);
   }
 
   /** For data, which a later task gets back whole. */
   seal<T>(data: T): T {
-    if (this.isEmpty) return data;
-    const replace = (found: string): string => {
-      const sealed = this.#known.get(found);
-      return sealed ? seal(this.sealKey, sealed) : found;
-    };
-    return mapTexts(data, (text) => text.replace(this.#matcher(), replace));
-  }
-
-  #matcher(): RegExp {
-    const longestFirst = (): string[] => [...this.#known.keys()].sort((a, b) => b.length - a.length);
-    this.#pattern ??= new RegExp(longestFirst().map(escapeRegExp).join('|'), 'g');
-    return this.#pattern;
+    return mapTexts(data, (text) => this.#seals.applyTo(text));
   }
 }
 
-function escapeRegExp(text: string): string {
-  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+/** Replaces many texts in one pass, the longest first. The first replacement given for a text stands. */
+class Replacements {
+  readonly #byText = new Map<string, string>();
+  #pattern?: RegExp;
+
+  add(text: string, replacement: string): void {
+    if (this.#byText.has(text)) return;
+    this.#byText.set(text, replacement);
+    this.#pattern = undefined;
+  }
+
+  applyTo(text: string): string {
+    if (this.#byText.size === 0) return text;
+    this.#pattern ??= anyOf([...this.#byText.keys()].sort((a, b) => b.length - a.length));
+    return text.replace(this.#pattern, (found) => this.#byText.get(found) ?? found);
+  }
+}
+
+function anyOf(texts: readonly string[]): RegExp {
+  return new RegExp(texts.map((text) => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')).join('|'), 'g');
 }

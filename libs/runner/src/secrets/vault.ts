@@ -106,12 +106,11 @@ export class Vault {
     if (!entry || this.#resolving.has(name)) return undefined;
     this.#resolving.add(name);
     try {
-      const value = this.#keychainValue(
-        name,
-        entry.kind,
-        evaluateMap('keychain', entry.settings, this.keychainScope()),
-      );
-      this.protect(value, ['keychain', name]);
+      // While the command is being opened, the workload that the entry reads is still sealed.
+      const settings = this.unseal(evaluateMap('keychain', entry.settings, this.keychainScope()));
+      const value = this.#keychainValue(name, entry.kind, settings);
+      // No other playbook could open a seal that names this entry. The secrets in it have their own.
+      this.protect(value);
       return value;
     } finally {
       this.#resolving.delete(name);

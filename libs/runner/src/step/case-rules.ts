@@ -6,6 +6,7 @@ import {
   mergeArgs,
   readsEvent,
   readsFailure,
+  readsItemFailure,
   selectRoutes,
   takeTarget,
   type Arrival,
@@ -64,7 +65,7 @@ export class CaseRules {
       }
     }
     const answers = events.includes('loop.done') && progress.routes.length > 0;
-    const answersFailure = answers && [...this.#fired].some(({ when }) => readsFailure(when, step.name));
+    const answersFailure = answers && [...this.#fired].some(({ when }) => readsItemFailure(when, step.name));
     return {
       result: withCollected(this.#result, progress.collected),
       ...(answersFailure && { answersFailure }),

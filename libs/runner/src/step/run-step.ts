@@ -33,7 +33,7 @@ async function runBody(context: CommandContext): Promise<Verdict> {
   const { step, command, progress } = context;
   let args = command.args;
   const scopeOf = (result: StepResult | undefined): PlaybookScope => {
-    const scope = context.scope().withArgs(args.values);
+    const scope = context.scope(args);
     return result ? scope.withResult(step.name, result, step.enveloped) : scope;
   };
   const renderArgs = (): Promise<Args> =>
@@ -50,7 +50,7 @@ async function runBody(context: CommandContext): Promise<Verdict> {
     try {
       args = await renderArgs();
       if (step.tasks.length > 0) {
-        const pipeline = new Pipeline(context, step.tasks, args, () => context.scope());
+        const pipeline = new Pipeline(context, step.tasks, args);
         result = await pipeline.run();
         if (!step.isPipeline) args = pipeline.args;
       } else {
@@ -121,8 +121,8 @@ async function endLoop(context: CommandContext, aggregate: StepResult): Promise<
 /** Gives the items of one frame: its rows, or the list of them as one item. */
 async function claim(context: CommandContext, cursor: Cursor): Promise<Verdict> {
   const maxRows = await fetching(() => evaluateNumber('max_rows', cursor.maxRows, context.scope(), 1));
-  const scope = (): PlaybookScope => context.scope().with({ __frame_max_rows: maxRows });
-  const { value, error } = await new Pipeline(context, [cursor.claim], context.command.args, scope).run();
+  const names = { __frame_max_rows: maxRows };
+  const { value, error } = await new Pipeline(context, [cursor.claim], context.command.args, names).run();
   if (error)
     return {
       result: { value: null, error: { ...error, message: `the cursor's claim failed: ${error.message}` } },

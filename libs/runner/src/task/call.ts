@@ -67,7 +67,7 @@ async function attempt(context: CommandContext, call: Call, seen: { input?: Valu
   const { spec } = task;
   if (spec.unavailable) throw new ToolError(spec.unavailable, { code: 'UNSUPPORTED' });
   const child = spec === PLAYBOOK ? context.takeChildResult() : undefined;
-  if (child) return child;
+  if (child) return child.error ? child : judged(task, child.value);
 
   const script = task.script && (await loadScript(context, task, task.script, call.scope));
   const fields = script ? new Map([...task.fields, [spec.source ?? '', script.source]]) : task.fields;

@@ -1,22 +1,20 @@
 import {
-  evaluate,
   evaluateArgs,
-  failure,
-  holds,
   mergeArgs,
   outcomeView,
   ResultView,
   stepView,
   valueOfStep,
   type Args,
+  type Bindings,
   type Failure,
   type PlaybookScope,
-  type PolicyRule,
   type StepResult,
   type Task,
 } from '@noetl/dsl';
-import { setOwn, toText } from '@noetl/template';
-import { delayAfter, retryReason } from '../backoff';
+import { setOwn } from '@noetl/template';
+import { retryReason } from '../backoff';
+import { breathe } from '../breathe';
 import type { CommandContext } from '../command-context';
 import { joinContracts } from '../contract';
 import { toFailure } from '../failures';
@@ -24,15 +22,10 @@ import type { PipelineProgress } from '../progress';
 import { fetching } from '../secrets/on-demand';
 import { callTask, type Call } from './call';
 import { splitOverrides } from './input';
+import { applyPolicy, type Move } from './policy';
 import { runSinks } from './sinks';
 import { retryDelay } from './task-retry';
 import { callChain, flatten } from './workbook';
-
-/** What comes after an attempt. */
-type Move =
-  | { readonly to: 'task'; readonly position: number }
-  | { readonly to: 'retry'; readonly delay: number }
-  | { readonly to: 'failure'; readonly error: Failure };
 
 /** Runs tasks in order, under their retries and rules, from wherever the command's progress stands. */
 export class Pipeline {
@@ -43,7 +36,7 @@ export class Pipeline {
     private readonly context: CommandContext,
     private readonly tasks: readonly Task[],
     private readonly stepArgs: Args,
-    private readonly outerScope: () => PlaybookScope,
+    private readonly extraNames: Bindings = {},
   ) {
     this.args = stepArgs;
   }
@@ -73,6 +66,7 @@ export class Pipeline {
 
   async #attempt(written: Task): Promise<{ task: Task; result: StepResult }> {
     const { context } = this;
+    await breathe();
     const startedAt = performance.now();
     let task = written;
     let result: StepResult;
@@ -125,54 +119,11 @@ export class Pipeline {
     if (!result.error) progress.lastSuccess = { task: task.name, value: result.value };
     if (!result.error && task.assignments.length > 0) await context.assign(task.assignments, scope());
 
-    const rule =
-      task.policy.length > 0
-        ? await fetching(() => task.policy.find(({ when }) => holds(when, scope())))
-        : undefined;
-    if (rule) await context.assign(rule.assignments, scope());
-    const move = rule ? await fetching(() => this.#obey(rule, result, scope())) : this.#byDefault(result);
+    const move = await applyPolicy(context, this.tasks, task, result, scope);
     if (move.to !== 'task' || result.error || task.sinks.length === 0) return move;
 
     const error = await runSinks(context, task.sinks, result, scope());
     return error ? { to: 'failure', error } : move;
-  }
-
-  #byDefault({ error }: StepResult): Move {
-    return error ? { to: 'failure', error } : { to: 'task', position: this.#progress.position + 1 };
-  }
-
-  #obey({ action, at }: PolicyRule, { error }: StepResult, scope: PlaybookScope): Move {
-    const { position, attempt, tasksRun } = this.#progress;
-    switch (action.do) {
-      case 'continue':
-        return { to: 'task', position: position + 1 };
-      case 'break':
-        return { to: 'task', position: this.tasks.length };
-      case 'jump': {
-        const { maxTasks } = this.context.command;
-        if (tasksRun < maxTasks)
-          return { to: 'task', position: this.tasks.findIndex(({ name }) => name === action.to) };
-        const message = `the step has reached the limit of ${maxTasks} tasks (NOETL_MAX_STEPS); does this jump go round for ever?`;
-        return { to: 'failure', error: failure('STEP_LIMIT', message, at) };
-      }
-      case 'retry': {
-        const delay = delayAfter(attempt, action.backoff, error, scope);
-        if (delay !== undefined) return { to: 'retry', delay };
-        const exhausted = failure(
-          'RETRY_EXHAUSTED',
-          `a rule still asks for a retry after ${attempt} attempts`,
-          at,
-        );
-        return { to: 'failure', error: error ?? exhausted };
-      }
-      case 'fail': {
-        const base = error ?? failure('RULE_FAILED', 'a rule failed the task', at);
-        return {
-          to: 'failure',
-          error: action.message ? { ...base, message: toText(evaluate(action.message, scope)) } : base,
-        };
-      }
-    }
   }
 
   #scope(task: Task, args: Args): PlaybookScope {
@@ -189,11 +140,12 @@ export class Pipeline {
       _prev: lastSuccess ? stepView({ value: lastSuccess.value }) : null,
       attempt: (task.retry ?? step.cases.some(({ actions }) => actions.retry)) ? attempt : undefined,
       results: step.isPipeline && byName.length > 0 ? new ResultView(values) : undefined,
-      data: step.enveloped && !Object.hasOwn(args.values, 'data') ? args.values : undefined,
       outcome,
       output: outcome,
     };
-    return this.outerScope().withArgs(args.values).with(names, progress.bare, Object.fromEntries(byName));
+    return this.context
+      .scope(args)
+      .with({ ...names, ...this.extraNames }, progress.bare, Object.fromEntries(byName));
   }
 
   #attemptNumber(): number {

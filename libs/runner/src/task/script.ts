@@ -1,5 +1,6 @@
 import {
   decodeText,
+  entriesOf,
   evaluateMap,
   literal,
   PlaybookError,
@@ -38,11 +39,14 @@ export async function loadScript(
   script: Expr,
   scope: WarningScope,
 ): Promise<Script> {
+  const inline = inlineCode(script);
+  if (inline) return { name: 'script', source: inline };
+
   const settings = await fetching(() => evaluateMap('script', script, scope));
   const source = isMap(settings['source']) ? settings['source'] : {};
   const uri = toText(settings['uri'] ?? settings['path'] ?? '');
   const type = toText(source['type'] ?? (/^https?:/.test(uri) ? 'http' : 'file'));
-  // Its own templates were rendered with the settings, and data is never rendered twice.
+  // This code came out of a template, and data is never rendered twice.
   if (type === 'inline') return { name: 'script', source: literal(source['code'] ?? '', script.at) };
   if (type !== 'file' && type !== 'http')
     throw new PlaybookError(`scripts from "${type}" are not supported yet`, script.at);
@@ -59,6 +63,13 @@ export async function loadScript(
       return { name: uri, source: literal(text, script.at) };
     throw new PlaybookError(`invalid template in ${uri}: ${error.message}`, script.at);
   }
+}
+
+/** Code written in place is rendered as the task's own field would be, with the quoting of its language. */
+function inlineCode(script: Expr): Expr | undefined {
+  const source = entriesOf(entriesOf(script)?.get('source'));
+  const type = source?.get('type');
+  return type?.kind === 'literal' && type.value === 'inline' ? source?.get('code') : undefined;
 }
 
 /** From the working folder, or else from beside the playbook. */
