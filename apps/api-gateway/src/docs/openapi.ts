@@ -89,7 +89,10 @@ function jsonSchema(schema: z.ZodType, io: 'input' | 'output'): Schema {
   const { $schema, ...rest } = z.toJSONSchema(schema, {
     io,
     unrepresentable: 'any',
-    override({ jsonSchema: part }) {
+    override({ zodSchema, jsonSchema: part }) {
+      // Zod leaves out the default and the examples of a schema that converts its input.
+      part.examples = (z.globalRegistry.get(zodSchema)?.examples as Schema['examples']) ?? part.examples;
+      if (zodSchema instanceof z.ZodDefault) part.default = zodSchema.def.defaultValue;
       // Answers may gain fields. The rest only repeats what a format or a type says, at great length.
       if (part.additionalProperties === false) delete part.additionalProperties;
       if (part.format) delete part.pattern;

@@ -15,7 +15,7 @@ export function parseBody(bytes: Buffer): Value | undefined {
   try {
     return parseJson(text);
   } catch (error) {
-    throw malformed('json_invalid', explain(error as Error));
+    throw error instanceof SyntaxError ? malformed('json_invalid', explain(error)) : error;
   }
 }
 
@@ -34,7 +34,7 @@ function nestsTooDeeply(bytes: Buffer): boolean {
 }
 
 /** The messages of `JSON.parse` may quote the body, so only their position is taken. */
-function explain({ message }: Error): string {
+function explain({ message }: SyntaxError): string {
   if (!message.includes('JSON')) return message;
   const [position = ''] = / at position \d+(?=$| \(line)/.exec(message) ?? [];
   return `the body is not valid JSON${position}`;

@@ -36,7 +36,7 @@ export const executionControl: Feature = {
           target: name.optional().describe('The step to start at'),
           parent_execution_id: id.optional(),
         })
-        .meta({ examples: [{ path: 'examples/hello', payload: { name: 'Ada' } }] }),
+        .meta({ examples: [{ path: 'examples/csv-to-parquet', payload: {} }] }),
       response: z.object({
         execution_id: view.id,
         status: z.literal('started'),

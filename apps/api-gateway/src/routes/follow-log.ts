@@ -35,7 +35,7 @@ export async function* followLog(
         yield { id: seq, event: event.type, data: event };
         after = seq;
       }
-      if (page.complete) return yield { event: 'end', data: { execution_id: executionId } };
+      if (page.complete) break;
       if (page.entries.length === 0) await sleep(POLL_MS, null, { signal: pause.signal }).catch(() => null);
       if (signal.aborted) return;
       pause = new AbortController();
@@ -44,6 +44,7 @@ export async function* followLog(
         throw error;
       });
     }
+    yield { event: 'end', data: { execution_id: executionId } };
   } finally {
     nudges.unsubscribe();
   }
