@@ -53,8 +53,8 @@ export class ExecutionQueries {
 
     const total_events = await this.#events.count(filter);
     const total_pages = Math.max(1, Math.ceil(total_events / page_size));
-    const events =
-      page > total_pages ? [] : await this.#events.newestFirst(filter, (page - 1) * page_size, page_size);
+    const offset = (page - 1) * page_size;
+    const events = offset < total_events ? await this.#events.newestFirst(filter, offset, page_size) : [];
     return {
       ...item,
       events: events.map(toEventView),
