@@ -36,3 +36,5 @@ export {
 export { referencesIn } from './template-uses';
 export { applyWrite } from './writes';
 export { settingValue } from './setting';
+export { allowedVariables } from './environment';
+export { keepsFiles } from './placement';

@@ -11,6 +11,10 @@ export interface KindSpec {
   readonly source?: string;
   /** Its fields are not listed, so none is reported as unknown. */
   readonly open?: boolean;
+  /** A worker runs only a few such tasks at once. */
+  readonly databaseHeavy?: boolean;
+  /** Its tasks share files, so on a cluster those of one run all go to one worker. */
+  readonly keepsFiles?: boolean;
   /** Why the kind cannot run. A playbook that names it gets a warning, and the task fails. */
   readonly unavailable?: string;
   /**

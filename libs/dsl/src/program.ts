@@ -20,6 +20,8 @@ export interface Program {
   readonly finalStep?: string;
   /** A step that has routes and takes none fails the run. */
   readonly deadEndFails: boolean;
+  /** Seconds for the whole run. */
+  readonly timeout?: Expr;
 }
 
 export interface KeychainEntry {
@@ -34,6 +36,8 @@ export interface Step {
   readonly description?: string;
   /** The first rule that holds says whether the step runs. */
   readonly admission: readonly AdmissionRule[];
+  /** Seconds for the whole step: its loop, retries and sub-playbooks included. */
+  readonly timeout?: Expr;
   readonly args?: Expr;
   /** Templates also see the args as `data`, and `this` is the value in an envelope. */
   readonly enveloped: boolean;

@@ -1,5 +1,6 @@
 import type { ChildRequest, Command, Program } from '@noetl/dsl';
 import { buildCommand } from './commands';
+import { deadlineTimer } from './deadlines';
 import type { RunState } from './state';
 
 /** What the host must do, once the events that led to it are safe. */
@@ -9,6 +10,8 @@ export type Effect =
   | { readonly type: 'timer'; readonly id: string; readonly at: number }
   /** Start a sub-playbook, and answer with a `child` input when it ends. */
   | { readonly type: 'child'; readonly id: string; readonly request: ChildRequest }
+  /** Stop a command whose outcome is no longer wanted. When the run ends, the host stops them all. */
+  | { readonly type: 'abort'; readonly id: string }
   | { readonly type: 'cancel-child'; readonly id: string; readonly reason: string };
 
 export function effectsOf(program: Program, state: RunState, id: string): Effect[] {
@@ -23,5 +26,13 @@ export function effectsOf(program: Program, state: RunState, id: string): Effect
 
 /** All that a run is waiting for, for a host that has rebuilt it and cannot know what was done. */
 export function outstanding(program: Program, state: RunState): Effect[] {
-  return [...state.commands.keys()].flatMap((id) => effectsOf(program, state, id));
+  if (state.status !== 'RUNNING') return [];
+  const deadlines = [undefined, ...state.active.keys()].flatMap((step) => deadlineTimer(state, step));
+  return [...deadlines, ...[...state.commands.keys()].flatMap((id) => effectsOf(program, state, id))];
+}
+
+/** A command that is waiting to be run, with the run's data as it is now. */
+export function commandOf(program: Program, state: RunState, id: string): Command | undefined {
+  const pending = state.commands.get(id);
+  return pending && !pending.suspension ? buildCommand(program, state, id, pending) : undefined;
 }

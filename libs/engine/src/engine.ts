@@ -1,6 +1,8 @@
-import { failure, type Outcome, type Program, type StepResult, type Warning } from '@noetl/dsl';
+import { failure, type Failure, type Outcome, type Program, type StepResult, type Warning } from '@noetl/dsl';
+import type { ValueMap } from '@noetl/template';
+import { deadlineTimer, meetDeadline } from './deadlines';
 import { effectsOf, type Effect } from './effects';
-import type { RunEvent } from './events';
+import type { RunEvent, VariableOrigin } from './events';
 import { initialState } from './fold';
 import { settle } from './settle';
 import { initialize, type StartRequest } from './start';
@@ -12,6 +14,11 @@ export type Input =
   | { readonly type: 'timer'; readonly id: string }
   | { readonly type: 'child'; readonly id: string; readonly result: StepResult }
   | { readonly type: 'cancel'; readonly reason: string }
+  /** Ends the run as failed, at once. */
+  | { readonly type: 'fail'; readonly error: Failure }
+  /** From outside the playbook. These two are also taken by a run that has ended. */
+  | { readonly type: 'set-variables'; readonly variables: ValueMap; readonly origin: VariableOrigin }
+  | { readonly type: 'delete-variables'; readonly names: readonly string[] }
   /** Nothing new: carries on from a state that was rebuilt. */
   | { readonly type: 'wake' };
 
@@ -36,27 +43,33 @@ export function start(
 
 /** Takes one input. A duplicate or late one gives no events. */
 export function advance(program: Program, state: RunState, input: Input, now: number): Decision {
-  if (state.status !== 'RUNNING') return { events: [], effects: [] };
   const turn = new Turn(program, state, now);
-  return conclude(turn, accept(turn, input));
+  if (input.type === 'set-variables') turn.record({ ...input, type: 'variables.set' });
+  else if (input.type === 'delete-variables') turn.record({ ...input, type: 'variables.deleted' });
+  else if (state.status === 'RUNNING') return conclude(turn, accept(turn, input));
+  return { events: turn.events, effects: [] };
 }
 
 function conclude(turn: Turn, effects: Effect[]): Decision {
+  const { program, state, events } = turn;
   settle(turn);
-  for (const event of turn.events) {
-    const isNewWait = event.type === 'command.issued' || event.type === 'command.suspended';
-    if (isNewWait) effects.push(...effectsOf(turn.program, turn.state, event.id));
+  for (const event of events) {
+    if (event.type === 'workflow.initialized') effects.push(...deadlineTimer(state));
+    if (event.type === 'step.enter') effects.push(...deadlineTimer(state, event.step));
+    if (event.type === 'command.issued' || event.type === 'command.suspended')
+      effects.push(...effectsOf(program, state, event.id));
   }
-  return { events: turn.events, effects };
+  return { events, effects };
 }
 
 function accept(turn: Turn, input: Input): Effect[] {
   if (input.type === 'cancel') turn.record({ type: 'execution.cancelled', reason: input.reason });
-  if (input.type === 'cancel' || input.type === 'wake') return [];
+  if (input.type === 'fail') turn.record({ type: 'playbook.failed', error: input.error });
+  if (!('id' in input)) return [];
 
   const { id } = input;
   const pending = turn.state.commands.get(id);
-  if (!pending) return [];
+  if (!pending) return input.type === 'timer' ? meetDeadline(turn, id) : [];
   const wait = pending.suspension?.wait;
 
   if (input.type === 'outcome') {

@@ -2,16 +2,20 @@ import {
   entriesOf,
   evaluateArgs,
   failure,
+  failureOf,
   holds,
   memoized,
   NO_ARGS,
   PlaybookError,
   readsOf,
   type Expr,
+  type Failure,
+  type PlaybookScope,
   type Program,
   type Step,
 } from '@noetl/dsl';
 import { setOwn, type ValueMap } from '@noetl/template';
+import { deadlineOf } from './deadlines';
 import type { Turn } from './turn';
 
 const PER_ITEM_NAMES = ['iter', 'loop', '_loop', 'loop_index', 'index', 'batch'];
@@ -19,11 +23,12 @@ const PER_ITEM_NAMES = ['iter', 'loop', '_loop', 'loop_index', 'index', 'batch']
 /** Starts a step, unless its admission rules deny it or the run has had too many. */
 export function enterStep(turn: Turn, step: Step): void {
   const { state, program } = turn;
+  const refuse = (error: Failure): void =>
+    turn.record({ type: 'workflow.failed', error: { ...error, step: step.name, file: program.file } });
   const limit = state.identity.limits.steps;
   if (state.stepsEntered >= limit) {
     const message = `the run has reached the limit of ${limit} steps (NOETL_MAX_STEPS); does a route go round for ever?`;
-    const error = { ...failure('STEP_LIMIT', message, step.at), step: step.name, file: program.file };
-    return turn.record({ type: 'workflow.failed', error });
+    return refuse(failure('STEP_LIMIT', message, step.at));
   }
 
   const arrival = { step: step.name, args: state.waiting.get(step.name) ?? NO_ARGS, ownArgs: {}, locals: {} };
@@ -37,10 +42,21 @@ export function enterStep(turn: Turn, step: Step): void {
       if (!(error instanceof PlaybookError)) throw error;
     }
   }
-  const rule = step.admission.find(({ when }) => holds(when, turn.scope({ ...arrival, ownArgs })));
-  if (rule?.allow === false) turn.record({ type: 'step.skipped', step: step.name });
-  else
-    turn.record({ type: 'step.enter', step: step.name, ...(Object.keys(ownArgs).length > 0 && { ownArgs }) });
+  const scope = (): PlaybookScope => turn.scope({ ...arrival, ownArgs });
+  const rule = step.admission.find(({ when }) => holds(when, scope()));
+  if (rule?.allow === false) return turn.record({ type: 'step.skipped', step: step.name });
+
+  try {
+    const deadline = deadlineOf(step.timeout, scope, turn.now);
+    turn.record({
+      type: 'step.enter',
+      step: step.name,
+      deadline,
+      ...(Object.keys(ownArgs).length > 0 && { ownArgs }),
+    });
+  } catch (error) {
+    refuse(failureOf(error));
+  }
 }
 
 /**
@@ -48,9 +64,9 @@ export function enterStep(turn: Turn, step: Step): void {
  * before and after a loop's items, are rendered on entry too: each alone, as one may fail.
  */
 const argsNeededEarly = memoized((step: Step, program: Program): Expr[] => {
-  const { admission, loop, assignments, router, captures, cases, tasks, isPipeline } = step;
+  const { admission, timeout, loop, assignments, router, captures, cases, tasks, isPipeline } = step;
   const aroundItems = loop && [loop, captures, cases.filter(({ events }) => events.includes('loop.done'))];
-  const { names, whole } = readsOf([admission, aroundItems, assignments, router], program);
+  const { names, whole } = readsOf([admission, timeout, aroundItems, assignments, router], program);
   const namesArgs = ['args', 'input', 'data'].some((name) => names.has(name));
   const isPerItem = (expr: Expr): boolean =>
     loop !== undefined &&

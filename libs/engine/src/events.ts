@@ -19,7 +19,12 @@ export type RunEvent = EventBody & {
 
 export type EventBody =
   | RunInitialized
-  | { readonly type: 'step.enter'; readonly step: string; readonly ownArgs?: ValueMap }
+  | {
+      readonly type: 'step.enter';
+      readonly step: string;
+      readonly ownArgs?: ValueMap;
+      readonly deadline?: number;
+    }
   | { readonly type: 'step.skipped'; readonly step: string }
   | LoopStarted
   | CommandIssued
@@ -33,6 +38,9 @@ export type EventBody =
   | { readonly type: 'loop.done'; readonly step: string; readonly total: number; readonly failed: number }
   | StepExit
   | { readonly type: 'warning'; readonly step?: string; readonly warning: Warning }
+  | { readonly type: 'variables.set'; readonly variables: ValueMap; readonly origin: VariableOrigin }
+  | { readonly type: 'variables.deleted'; readonly names: readonly string[] }
+  /** Nothing new starts. The run ends when what is running has. */
   | { readonly type: 'workflow.failed'; readonly error: Failure }
   | { readonly type: 'playbook.completed' }
   | { readonly type: 'playbook.failed'; readonly error: Failure }
@@ -47,6 +55,12 @@ export interface RunIdentity {
   readonly limits: RunLimits;
 }
 
+/** Where a variable's value came from. */
+export interface VariableOrigin {
+  readonly type: string;
+  readonly step?: string;
+}
+
 export interface RunInitialized {
   readonly type: 'workflow.initialized';
   readonly identity: RunIdentity;
@@ -55,6 +69,8 @@ export interface RunInitialized {
   readonly variables: ValueMap;
   /** The workload keys that the entry step gets as args. */
   readonly entry: { readonly step: string; readonly args: readonly string[] };
+  /** When the run times out. */
+  readonly deadline?: number;
   /** Why the run cannot begin. */
   readonly error?: Failure;
 }
@@ -65,6 +81,8 @@ export interface LoopStarted {
   readonly step: string;
   /** Absent under a cursor, whose claims bring the items. */
   readonly items?: readonly Value[];
+  /** For readers that do not load the items. */
+  readonly total?: number;
   /** How many frames may be claimed or open at once, and how many items of a frame may run. */
   readonly slots: number;
   readonly width: number;

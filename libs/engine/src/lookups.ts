@@ -1,6 +1,6 @@
 import type { Program, Step, StepResult } from '@noetl/dsl';
 import { aggregateOf } from './loop-state';
-import type { StepRun } from './state';
+import type { PendingCommand, RunState, StepRun } from './state';
 
 /** A value that a history made with this program always has. */
 export function expected<T>(value: T | undefined, what: string): T {
@@ -15,6 +15,10 @@ export function stepNamed({ steps }: Program, name: string): Step {
 /** What a step has come to, before it is routed. */
 export function resultOf(step: Step, { outcome, loop }: StepRun): StepResult {
   if (outcome) return outcome.result;
-  if (step.loop) return loop ? aggregateOf(loop, step.loop) : { value: null };
+  if (step.loop) return loop?.done ? aggregateOf(loop, step.loop) : { value: null };
   return { value: { status: 'noop', step: step.name } };
+}
+
+export function commandsOf({ commands }: RunState, step: string): [string, PendingCommand][] {
+  return [...commands].filter(([, pending]) => pending.step === step);
 }

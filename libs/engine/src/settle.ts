@@ -48,7 +48,7 @@ function advanceStep(turn: Turn, run: StepRun): void {
     if (turn.state.halted) return;
     try {
       const plan = planLoop(step.loop, turn.scope(run), turn.state.identity.limits.loopItems);
-      turn.record({ type: 'loop.started', step: step.name, ...plan });
+      turn.record({ type: 'loop.started', step: step.name, total: plan.items?.length, ...plan });
     } catch (error) {
       return exitStep(turn, step, run, failureOf(error));
     }

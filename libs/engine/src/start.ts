@@ -11,6 +11,7 @@ import {
   type Warning,
 } from '@noetl/dsl';
 import { isMap, ownValue, setOwn, type Value, type ValueMap } from '@noetl/template';
+import { deadlineOf } from './deadlines';
 import type { RunIdentity, RunInitialized } from './events';
 import { stepNamed } from './lookups';
 import { scopeHost } from './scope-host';
@@ -45,6 +46,7 @@ export function initialize(
     {},
     { payload, timestamp: hasOwnTimestamp ? undefined : Math.floor(now / 1000) },
   );
+  let deadline: number | undefined;
   try {
     for (const [key, preset] of program.workload) {
       const value = ownValue(payload, key);
@@ -52,6 +54,7 @@ export function initialize(
       else if (request.merge && isMap(value))
         setOwn(workload, key, mergeDeeply(evaluate(preset, scope), value));
     }
+    deadline = deadlineOf(program.timeout, () => scope, now);
   } catch (thrown) {
     error ??= { ...failureOf(thrown), file: program.file };
   }
@@ -63,6 +66,7 @@ export function initialize(
     workload,
     variables,
     entry: { step: entry, args },
+    deadline,
     error,
   };
 }

@@ -4,6 +4,9 @@ import type { RunIdentity } from './events';
 import type { LoopState } from './loop-state';
 import type { Variables } from './variables';
 
+/** Raised with each change to the shape of `RunState`, so that a host does not trust an older snapshot. */
+export const STATE_VERSION = 1;
+
 export type RunStatus = 'RUNNING' | 'COMPLETED' | 'FAILED' | 'CANCELLED';
 export type StepStatus = RunStatus | 'SKIPPED';
 
@@ -13,6 +16,7 @@ export interface RunState {
   readonly env: ValueMap;
   readonly workload: ValueMap;
   readonly variables: Variables;
+  readonly deadline?: number;
   status: RunStatus;
   /** The steps that a route has reached and that have not started, oldest first. */
   readonly waiting: Map<string, Args>;
@@ -39,6 +43,7 @@ export interface StepRun {
   /** Those of the step's own args that are read outside its body. */
   readonly ownArgs: ValueMap;
   readonly locals: ValueMap;
+  readonly deadline?: number;
   loop?: LoopState;
   /** Whether the command for the whole step, or for the end of its loop, has been issued. */
   issued: boolean;

@@ -1,28 +1,18 @@
-import { DEFAULT_RUN_LIMITS, type RunLimits } from '@noetl/dsl';
+import { allowedVariables, DEFAULT_RUN_LIMITS, type RunLimits } from '@noetl/dsl';
 import type { ToolHost } from '@noetl/runner';
 import type { ValueMap } from '@noetl/template';
 import { InputError } from './input-files';
 
-/** Secrets reach a task only by name, so that their values can be masked. */
-function withoutSecrets(env: NodeJS.ProcessEnv): Record<string, string> {
-  const entries = Object.entries(env).filter(
-    ([name, value]) => value !== undefined && !name.startsWith('NOETL_SECRET_'),
-  );
-  return Object.fromEntries(entries) as Record<string, string>;
-}
-
 export function localToolHost(env: NodeJS.ProcessEnv, workingDirectory: string): ToolHost {
-  return { settings: env, childEnvironment: withoutSecrets(env), workingDirectory };
+  return { settings: env, childEnvironment: allowedVariables(env, ['*']), workingDirectory };
 }
 
 /** What `{{ env }}` may show: the user's own variables, or those of them in `NOETL_ALLOWED_ENV`. */
 export function templateEnv(env: NodeJS.ProcessEnv): ValueMap {
-  const allowed = env['NOETL_ALLOWED_ENV']?.split(',').map((name) => name.trim());
-  const isAllowed = (name: string): boolean =>
-    allowed?.some((pattern) =>
-      pattern.endsWith('*') ? name.startsWith(pattern.slice(0, -1)) : name === pattern,
-    ) ?? true;
-  return Object.fromEntries(Object.entries(withoutSecrets(env)).filter(([name]) => isAllowed(name)));
+  return allowedVariables(
+    env,
+    (env['NOETL_ALLOWED_ENV'] ?? '*').split(',').map((name) => name.trim()),
+  );
 }
 
 export function runLimits(env: NodeJS.ProcessEnv): RunLimits {

@@ -18,7 +18,6 @@ import {
   type StartRequest,
 } from '@noetl/engine';
 import type { Runner } from '@noetl/runner';
-import { setMaxListeners } from 'node:events';
 import type { FolderCatalog } from './catalog';
 import { newExecutionId } from './execution-id';
 import { InputError } from './input-files';
@@ -52,6 +51,7 @@ export class LocalRun {
   readonly #info: RunInfo;
   readonly #state: RunState;
   readonly #abort = new AbortController();
+  readonly #commands = new Map<string, AbortController>();
   readonly #timers = new Map<string, NodeJS.Timeout>();
   readonly #children = new Map<string, LocalRun>();
   readonly #inFlight = new Set<Promise<void>>();
@@ -63,7 +63,6 @@ export class LocalRun {
     private readonly surroundings: Surroundings,
     parent?: RunInfo['parent'],
   ) {
-    setMaxListeners(0, this.#abort.signal);
     this.#info = { executionId: request.identity.executionId, program, parent };
     this.finished = new Promise((resolve) => this.#abort.signal.addEventListener('abort', resolve)).then(() =>
       this.#windDown(),
@@ -93,6 +92,8 @@ export class LocalRun {
         return this.#track(this.#runCommand(effect.command));
       case 'child':
         return this.#track(this.#runChild(effect.id, effect.request));
+      case 'abort':
+        return this.#commands.get(effect.id)?.abort();
       case 'cancel-child':
         return this.#children.get(effect.id)?.cancel(effect.reason);
       case 'timer':
@@ -102,11 +103,19 @@ export class LocalRun {
 
   async #runCommand(command: Command): Promise<void> {
     const { runner, listener } = this.surroundings;
-    const outcome = await runner.run(this.#info.program, command, {
-      signal: this.#abort.signal,
-      log: (stream, line) => listener.output(this.#info, command.step, stream, maskSeals(line)),
-    });
-    this.#feed({ type: 'outcome', id: command.id, outcome });
+    const abort = new AbortController();
+    this.#commands.set(command.id, abort);
+    try {
+      const outcome = await runner.run(this.#info.program, command, {
+        signal: abort.signal,
+        log: (stream, line) => listener.output(this.#info, command.step, stream, maskSeals(line)),
+      });
+      this.#feed({ type: 'outcome', id: command.id, outcome });
+    } catch (error) {
+      if (!abort.signal.aborted) throw error;
+    } finally {
+      this.#commands.delete(command.id);
+    }
   }
 
   async #runChild(id: string, request: ChildRequest): Promise<void> {
@@ -164,6 +173,7 @@ export class LocalRun {
   }
 
   async #windDown(): Promise<RunState> {
+    for (const command of this.#commands.values()) command.abort();
     for (const timer of this.#timers.values()) clearTimeout(timer);
     for (const child of this.#children.values()) child.cancel('its parent has ended');
     await Promise.all(this.#inFlight);

@@ -12,6 +12,7 @@ import {
   type Program,
   type Step,
   type StepResult,
+  type Task,
   type Warning,
   type Write,
 } from '@noetl/dsl';
@@ -115,10 +116,14 @@ export class CommandContext {
     this.observer.log(stream, this.vault.redactor.mask(line));
   }
 
-  /** The parts of a tool call that are the same for the whole command. */
-  callBasics(): Pick<ToolCall, 'executionId' | 'step' | 'signal' | 'log'> {
+  /** The parts of a tool call that say where in the run it is made. */
+  callBasics({ at }: Task): Pick<ToolCall, 'callId' | 'executionId' | 'step' | 'signal' | 'log'> {
     const { command, signal } = this;
+    const { page, pipeline } = this.progress;
+    const work = command.id.slice(0, command.id.lastIndexOf('.'));
+    const visit = pipeline.visits[pipeline.position] ?? 0;
     return {
+      callId: `${command.run.executionId}-${work}-${page}.${pipeline.position}.${visit}-${at.line}.${at.column}`,
       executionId: command.run.executionId,
       step: command.step,
       signal,

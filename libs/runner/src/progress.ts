@@ -20,13 +20,15 @@ export interface PipelineProgress {
   /** Of the task at `position`. */
   attempt: number;
   tasksRun: number;
+  /** How often each task has been left, by position. */
+  visits: Record<number, number>;
   values: ValueMap;
   previous?: StepResult;
   lastSuccess?: { readonly task: string; readonly value: Value };
 }
 
 export function freshPipeline(): PipelineProgress {
-  return { position: 0, attempt: 1, tasksRun: 0, values: {} };
+  return { position: 0, attempt: 1, tasksRun: 0, visits: {}, values: {} };
 }
 
 export function freshProgress(): Progress {

@@ -21,6 +21,8 @@ export interface Tool {
   run(call: ToolCall): Promise<Value>;
   /** The input for the next page, where a paging rule's fields cannot just replace the first page's. */
   turnPage?(input: ValueMap, overrides: ValueMap): ValueMap;
+  /** How many calls are waiting for a connection. A worker holds new ones back while there are many. */
+  waiting?(): number;
   /** Lets go of what was kept for an execution that has ended. */
   release?(executionId: string): Promise<void>;
   close(): Promise<void>;
@@ -35,6 +37,8 @@ export interface ToolCall {
   /** Present when the task is a sink: what to store. */
   readonly sink?: SinkData;
   readonly auth: Auth;
+  /** The same for every attempt at this call, on any worker, and for no other call. */
+  readonly callId: string;
   readonly executionId: string;
   readonly step: string;
   /** Aborts on cancellation. The tool stops its work, children included, and rejects. */

@@ -92,3 +92,7 @@ describe('suggest', () => {
     expect(suggest(word, ['x', 'loop', 'tool', 'workbook', 'workload'])).toBe(expected);
   });
 });
+test('a text with millions of escapes does not upset the search for big integers', () => {
+  const text = '\n'.repeat(5_000_000);
+  expect(parseJson(`[${JSON.stringify(text)}, 9007199254740993]`)).toEqual([text, 9007199254740993n]);
+});

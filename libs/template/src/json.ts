@@ -6,14 +6,19 @@ import { exactInteger, type Value } from './value';
 const BIG_TAG = `big${Math.random().toString(36).slice(2)}${Math.random().toString(36).slice(2)}:`;
 const TAGGED = new RegExp(`"${BIG_TAG}(-?\\d+)"`, 'g');
 const MAY_HOLD_BIG_INTEGER = /(?:^|[\s:,[-])\d{16}/;
-const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
+// Matching a whole string instead would overflow the stack on one with millions of escapes.
+const ESCAPE_QUOTE_OR_NUMBER = /\\.|"|-?\d[\d.eE+-]*/g;
 const LONG_INTEGER = /^-?\d{16,}$/;
 
 /** `JSON.parse` that keeps every integer exact. Throws `SyntaxError`. */
 export function parseJson(text: string): Value {
   const approximate = JSON.parse(text) as Value;
   if (!MAY_HOLD_BIG_INTEGER.test(text)) return approximate;
-  const tagged = text.replace(STRING_OR_NUMBER, tagLongInteger);
+  let inString = false;
+  const tagged = text.replace(ESCAPE_QUOTE_OR_NUMBER, (token) => {
+    if (token === '"') inString = !inString;
+    return inString ? token : tagLongInteger(token);
+  });
   return JSON.parse(tagged, (_key, value: unknown) =>
     typeof value === 'string' && value.startsWith(BIG_TAG)
       ? exactInteger(value.slice(BIG_TAG.length))

@@ -5,7 +5,12 @@ import type { ValueMap } from '@noetl/template';
 export function useTool(kind: ToolKind, host: Partial<ToolHost> = {}) {
   let tool: Tool;
   beforeAll(async () => {
-    tool = await kind.open({ settings: {}, childEnvironment: process.env, workingDirectory: process.cwd(), ...host });
+    tool = await kind.open({
+      settings: {},
+      childEnvironment: process.env,
+      workingDirectory: process.cwd(),
+      ...host,
+    });
   });
   afterAll(() => tool.close());
 
@@ -24,6 +29,7 @@ export function toolCall(kind: ToolKind, input: ValueMap, rest: Partial<ToolCall
     args: {},
     composedArgs: new Set(),
     auth: { aliases: {} },
+    callId: 'call',
     executionId: '1',
     step: 'test',
     signal: new AbortController().signal,

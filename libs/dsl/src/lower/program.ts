@@ -127,7 +127,7 @@ function takeExecutorSpec(
   spec: Fields,
   steps: ReadonlyMap<string, Step>,
   diagnostics: Diagnostics,
-): Pick<Program, 'entry' | 'finalStep' | 'deadEndFails'> {
+): Pick<Program, 'entry' | 'finalStep' | 'deadEndFails' | 'timeout'> {
   const takeStepName = (key: string, report: 'error' | 'warn'): string | undefined => {
     const at = spec.peek(key)?.at ?? spec.at;
     const name = spec.text(key);
@@ -140,6 +140,7 @@ function takeExecutorSpec(
     entry: takeStepName('entry_step', 'error') ?? (steps.has('start') ? 'start' : first),
     finalStep: takeStepName('final_step', 'warn'),
     deadEndFails: spec.boolean('no_next_is_error', false),
+    timeout: spec.number(['timeout'], 0),
   };
   spec.ignore('policy');
   spec.finish();

@@ -29,6 +29,9 @@ export function lowerStep(node: Node, context: Context): Step | undefined {
   const policy = spec.nested('policy');
   const admission = [...takeCondition(fields), ...lowerAdmission(policy.nested('admit'), diagnostics)];
   const router = lowerRouter(fields.take('next'), spec.choice(['next_mode'], ROUTER_MODES), context);
+  // Beside a tool that is only a name, `timeout` is that tool's own field.
+  if ((fields.peek('tool') ?? fields.peek('type'))?.kind !== 'scalar') spec.absorb(fields, ['timeout']);
+  const timeout = spec.number(['timeout'], 0);
   policy.finish();
   spec.finish();
 
@@ -61,6 +64,7 @@ export function lowerStep(node: Node, context: Context): Step | undefined {
     at,
     description: description?.kind === 'scalar' ? description.text : undefined,
     admission,
+    timeout,
     args: body.args,
     enveloped: body.isFlat,
     loop,

@@ -49,6 +49,7 @@ export function outcomeView(result: StepResult): View {
     {
       status: error ? 'error' : 'ok',
       result: data,
+      response: data.get('response') ?? data,
       data,
       error: error && new ErrorView(error),
       meta,

@@ -70,6 +70,8 @@ export class ResultView extends View {
     );
     if (inner !== undefined) return wrap(inner);
     if (isHttpRecord(value) && key === 'status') return value.status_code;
+    if (isHttpRecord(value) && key === 'metadata')
+      return { status_code: value.status_code, headers: value.headers };
     if (isHttpRecord(value) && (key === 'body' || key === 'payload')) return wrap(value['data'] ?? null);
     return typeof value === 'string' && typeof key === 'number' ? [...value].at(key) : this.fallback?.(key);
   }

@@ -93,7 +93,7 @@ async function attempt(context: CommandContext, call: Call, seen: { input?: Valu
 
   const tool = await context.services.tools.open(spec.name);
   const value = await tool.run({
-    ...context.callBasics(),
+    ...context.callBasics(task),
     input: page ? (tool.turnPage?.(input, page) ?? { ...input, ...page }) : input,
     args: args.values,
     composedArgs: new Set(args.composed),

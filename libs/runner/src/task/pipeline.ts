@@ -52,6 +52,7 @@ export class Pipeline {
       const move = await this.#decide(task, result);
       if (move.to === 'failure') return this.#failed(task, result, move.error);
       if (move.to === 'task') {
+        progress.visits[progress.position] = (progress.visits[progress.position] ?? 0) + 1;
         progress.position = move.position;
         progress.attempt = 1;
       } else {

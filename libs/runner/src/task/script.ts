@@ -51,7 +51,8 @@ export async function loadScript(
   if (type !== 'file' && type !== 'http')
     throw new PlaybookError(`scripts from "${type}" are not supported yet`, script.at);
 
-  const text = type === 'file' ? await readScript(context, uri) : await fetchScript(context, uri, source);
+  const text =
+    type === 'file' ? await readScript(context, uri) : await fetchScript(context, task, uri, source);
   try {
     return {
       name: uri,
@@ -88,7 +89,12 @@ async function readScript({ services, program }: CommandContext, uri: string): P
   }
 }
 
-async function fetchScript(context: CommandContext, uri: string, source: ValueMap): Promise<string> {
+async function fetchScript(
+  context: CommandContext,
+  task: Task,
+  uri: string,
+  source: ValueMap,
+): Promise<string> {
   const { tools } = context.services;
   const input: ValueMap = {
     ...defaultsOf(tools.kind('http').spec),
@@ -101,7 +107,7 @@ async function fetchScript(context: CommandContext, uri: string, source: ValueMa
   }
   const http = await tools.open('http');
   const response: Value = await http.run({
-    ...context.callBasics(),
+    ...context.callBasics(task),
     input,
     args: {},
     composedArgs: new Set(),

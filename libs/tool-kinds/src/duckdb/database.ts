@@ -1,8 +1,8 @@
+import { Semaphore } from '@noetl/runner';
 import { mkdir } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { quoteText } from '../sql/names';
-import { Semaphore } from '../sql/semaphore';
 import { Session } from './session';
 import type { Settings } from './settings';
 

@@ -6,6 +6,7 @@ export const duckdbKind: ToolKind = {
     name: 'duckdb',
     summary: 'Runs SQL in an embedded DuckDB database, or writes rows to one of its tables.',
     source: 'command',
+    keepsFiles: true,
     fields: {
       ...SQL_FIELDS,
       mode: {

@@ -31,6 +31,11 @@ const spec: KindSpec = {
       default: true,
       doc: "Whether to check the server's TLS certificate.",
     },
+    once: {
+      type: 'boolean',
+      default: false,
+      doc: 'Sends an `Idempotency-Key` header that is the same for every attempt at this request.',
+    },
     follow_redirects: { type: 'boolean', default: false, doc: 'Whether to follow up to 10 redirects.' },
   },
   requires: [['url']],

@@ -16,7 +16,7 @@ export interface HttpRequest {
   readonly body?: string | Buffer;
 }
 
-export function buildRequest({ input, auth, sink }: ToolCall): HttpRequest {
+export function buildRequest({ input, auth, sink, callId }: ToolCall): HttpRequest {
   const url = parseUrl(input.url);
   const method = readMethod(input, sink ? 'POST' : 'GET');
   const { query, payload } = readParts(input, method, sink);
@@ -24,6 +24,7 @@ export function buildRequest({ input, auth, sink }: ToolCall): HttpRequest {
 
   const secrets = credentialHeaders(auth, url);
   const headers: HeaderMap = { ...DEFAULT_HEADERS, ...secrets, ...readHeaders(readMap(input, 'headers')) };
+  if (input.once) headers['idempotency-key'] ??= callId;
   const body = payload && encodeBody(payload, headers['content-type']);
   if (body) headers['content-type'] = body.contentType;
   return { method, url, headers, secretHeaders: Object.keys(secrets), body: body?.content };

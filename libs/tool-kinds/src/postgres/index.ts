@@ -6,6 +6,7 @@ export const postgresKind: ToolKind = {
     name: 'postgres',
     summary: 'Runs SQL on a PostgreSQL server, or writes rows to one of its tables.',
     source: 'command',
+    databaseHeavy: true,
     requires: [['command', 'table']],
     fields: {
       ...SQL_FIELDS,
@@ -15,6 +16,11 @@ export const postgresKind: ToolKind = {
         default: 'insert',
         lenient: true,
         doc: 'How `rows` are written. `insert` and `append` add them; `upsert` updates those whose `key` exists.',
+      },
+      once: {
+        type: 'boolean',
+        default: false,
+        doc: 'Runs in one transaction with a receipt, so that a task which is delivered again takes effect only once.',
       },
       db_host: { type: 'text', doc: "The server's host or socket folder, in place of the credential's." },
       db_port: { type: 'number', doc: "The server's port, in place of the credential's." },

@@ -1,6 +1,5 @@
-import { ToolError } from '@noetl/runner';
+import { Semaphore, ToolError } from '@noetl/runner';
 import { withDeadline } from '../sql/deadline';
-import { Semaphore } from '../sql/semaphore';
 import { connect } from './connect';
 import type { ConnectionSettings } from './connection-settings';
 import { toToolError } from './errors';
@@ -27,8 +26,14 @@ export class Pool {
   constructor(
     private readonly settings: ConnectionSettings,
     private readonly limits: PoolLimits,
+    /** Without this, each task gets a new connection, within the same limits. */
+    private readonly keepsConnections: boolean,
   ) {
     this.#slots = new Semaphore(limits.max_size);
+  }
+
+  get waiting(): number {
+    return this.#slots.waiting;
   }
 
   get isEmpty(): boolean {
@@ -87,7 +92,7 @@ export class Pool {
   }
 
   async #takeBack(session: Session): Promise<void> {
-    if (this.#closed || !session.usable) return session.close();
+    if (this.#closed || !this.keepsConnections || !session.usable) return session.close();
     const delay = this.#idle.length < this.limits.min_size ? KEPT_IDLE_MS : SPARE_IDLE_MS;
     const idle: IdleSession = { session, expiry: setTimeout(() => void this.#retire(idle), delay) };
     this.#idle.push(idle);

@@ -6,24 +6,27 @@ import { readScript } from '../sql/script';
 import { readTableWrite } from '../sql/table-write';
 import { taskConnection } from './connection-settings';
 import { timeoutError } from './errors';
+import { once, refuseTransactionControl } from './once';
 import { Pool } from './pool';
 import { hostLimits, taskLimits, type PoolLimits } from './pool-limits';
 import { runScript } from './run-script';
-import type { Session } from './session';
+import type { Work } from './session';
 import { placeholder, writeTable } from './write-table';
-
-type Work = (session: Session, signal: AbortSignal) => Promise<Value>;
 
 export class PostgresTool implements Tool {
   readonly #pools = new Map<string, Pool>();
   readonly #limits: PoolLimits;
+  readonly #poolsByDefault: boolean;
 
   constructor(host: ToolHost) {
     this.#limits = hostLimits(host.settings);
+    this.#poolsByDefault = !/^(?:false|0|no|n|off|disabled)$/i.test(
+      host.settings['NOETL_POSTGRES_USE_POOL_DEFAULT'] ?? '',
+    );
   }
 
   async run(call: ToolCall): Promise<Value> {
-    const work = readWork(call);
+    const work = call.input['once'] ? once(call.callId, readWork(call)) : readWork(call);
     const timeout = readTimeout(call);
     try {
       return await this.#poolFor(call).use(call.signal, (session) => {
@@ -37,6 +40,10 @@ export class PostgresTool implements Tool {
     }
   }
 
+  waiting(): number {
+    return [...this.#pools.values()].reduce((sum, pool) => sum + pool.waiting, 0);
+  }
+
   async close(): Promise<void> {
     await Promise.all([...this.#pools.values()].map((pool) => pool.close()));
   }
@@ -48,14 +55,14 @@ export class PostgresTool implements Tool {
     const key = stringifyJson([
       Object.entries(settings).sort(),
       limits,
-      isMap(options) ? options['name'] : null,
+      isMap(options) ? (options['name'] ?? '') : null,
     ]);
     const existing = this.#pools.get(key);
     if (existing) return existing;
 
     // Every rotated password would otherwise leave a pool behind.
     for (const [other, pool] of this.#pools) if (pool.isEmpty) this.#pools.delete(other);
-    const pool = new Pool(settings, limits);
+    const pool = new Pool(settings, limits, this.#poolsByDefault || isMap(options));
     this.#pools.set(key, pool);
     return pool;
   }
@@ -63,6 +70,7 @@ export class PostgresTool implements Tool {
 
 function readWork(call: ToolCall): Work {
   const script = readScript(call, 'postgres', placeholder);
+  if (script && call.input['once']) refuseTransactionControl(script);
   if (script) return (session, signal) => runScript(session, script, signal);
 
   const { table, mode } = call.input;

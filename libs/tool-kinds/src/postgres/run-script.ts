@@ -25,6 +25,7 @@ export async function runScript(
     throw new ToolError(message, { sourceLine: copy.line });
   }
 
+  const ownsTransactions = !session.inTransaction;
   const results: StatementResult[] = [];
   for (const command of script) {
     if (CHANGES_SESSION.some((pattern) => pattern.test(command.outline))) session.markChanged();
@@ -37,6 +38,6 @@ export async function runScript(
       });
     }
   }
-  if (session.inTransaction) throw openTransactionError(scriptValue(results));
+  if (ownsTransactions && session.inTransaction) throw openTransactionError(scriptValue(results));
   return scriptValue(results);
 }

@@ -1,3 +1,4 @@
+import type { Value } from '@noetl/template';
 import { DatabaseError, type Client } from 'pg';
 import type { Query } from '../sql/bind';
 import { interruptible } from '../sql/deadline';
@@ -16,6 +17,8 @@ const AS_RAW_TEXT = {
   queryMode: 'extended',
   types: { getTypeParser: () => TEXT.decode },
 } as const;
+
+export type Work = (session: Session, signal: AbortSignal) => Promise<Value>;
 
 /** One connection, which one task at a time uses. */
 export class Session {

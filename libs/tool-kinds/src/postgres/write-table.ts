@@ -25,7 +25,9 @@ export async function writeTable(
     const resolved = await resolveColumns(session, write, signal);
     const inserts = insertQueries(resolved, { placeholder, maxParameters: MAX_PARAMETERS });
     let written = 0;
-    for (const query of inserts.length > 1 ? [BEGIN, ...inserts, COMMIT] : inserts) {
+    for (const query of inserts.length > 1 && !session.inTransaction
+      ? [BEGIN, ...inserts, COMMIT]
+      : inserts) {
       written += Math.max(0, (await session.run(query, signal)).count);
     }
     return writeValue(written);

@@ -1,8 +1,9 @@
-import { ToolError, type SinkData, type ToolCall } from '@noetl/runner';
+import { isHttpRecord, ToolError, type SinkData, type ToolCall } from '@noetl/runner';
 import { isMap, setOwn, tryParseJson, type Value, type ValueMap } from '@noetl/template';
 import type { Import, PythonRequest } from './protocol';
 
 const SHAPED_LIKE_COLLECTION = /^\s*(?:\{[^]*\}|\[[^]*\])\s*$/;
+const ASKS_FOR_BODY = /(?:\[|\.get\()\s*['"]body['"]/;
 
 export function buildRequest(call: ToolCall, env: PythonRequest['env']): PythonRequest {
   const { code, libs } = call.input;
@@ -17,11 +18,18 @@ export function buildRequest(call: ToolCall, env: PythonRequest['env']): PythonR
     if (parsed === undefined) literalArgs.push(name);
     else setOwn(args, name, parsed);
   }
+  if (ASKS_FOR_BODY.test(code))
+    for (const [name, value] of Object.entries(args)) setOwn(args, name, withBody(value));
   if (call.sink) args.data ??= sinkData(call.sink, args);
 
   const { file, line } = call.sourceOrigin ?? { file: `<${call.step}>`, line: 1 };
   const imports = isMap(libs) ? Object.entries(libs).map(readImport) : [];
   return { code, file, line, imports, args, literalArgs, scope: call.scope, env };
+}
+
+/** A template finds a response's `data` under `body` too, and some code expects the same. */
+function withBody(value: Value): Value {
+  return isHttpRecord(value) ? { body: value.data ?? null, ...value } : value;
 }
 
 function sinkData({ row, result }: SinkData, args: ValueMap): Value {

@@ -1,0 +1,63 @@
+import {
+  evaluateNumber,
+  failure,
+  type Expr,
+  type Failure,
+  type Position,
+  type WarningScope,
+} from '@noetl/dsl';
+import type { Effect } from './effects';
+import { exitStep } from './exit';
+import { commandsOf, stepNamed } from './lookups';
+import type { RunState } from './state';
+import type { Turn } from './turn';
+
+const RUN_TIMER = 'deadline';
+const stepTimer = (visit: number): string => `deadline.${visit}`;
+
+/** A timeout of 0 is none. Throws a `PlaybookError`. */
+export function deadlineOf(
+  timeout: Expr | undefined,
+  scope: () => WarningScope,
+  now: number,
+): number | undefined {
+  const seconds = timeout ? evaluateNumber('timeout', timeout, scope(), 0) : 0;
+  return seconds > 0 ? now + seconds * 1000 : undefined;
+}
+
+/** The timer for a running step's deadline, or without a step for the run's. */
+export function deadlineTimer(state: RunState, step?: string): Effect[] {
+  const run = step === undefined ? undefined : state.active.get(step);
+  const at = step === undefined ? state.deadline : run?.deadline;
+  return at === undefined ? [] : [{ type: 'timer', id: run ? stepTimer(run.visit) : RUN_TIMER, at }];
+}
+
+/** Fails the run, or the step, whose timer this is. A step's handlers may answer that like any failure. */
+export function meetDeadline(turn: Turn, timerId: string): Effect[] {
+  const { program, state } = turn;
+  if (timerId === RUN_TIMER) {
+    const error = { ...timedOut('RUN_TIMEOUT', 'the run', program.timeout?.at), file: program.file };
+    turn.record({ type: 'playbook.failed', error: state.failure ?? error });
+    return [];
+  }
+  const run = [...state.active.values()].find(({ visit }) => stepTimer(visit) === timerId);
+  if (!run) return [];
+
+  const step = stepNamed(program, run.step);
+  const error = timedOut('STEP_TIMEOUT', 'the step', step.timeout?.at);
+  const stops = commandsOf(state, step.name).map(([id, { suspension }]): Effect =>
+    suspension?.wait.for === 'child'
+      ? { type: 'cancel-child', id, reason: error.message }
+      : { type: 'abort', id },
+  );
+  exitStep(turn, step, run, error);
+  return stops;
+}
+
+function timedOut(code: string, subject: string, at: Position | undefined): Failure {
+  return {
+    ...failure(code, `${subject} did not finish within its timeout`, at),
+    kind: 'timeout',
+    retryable: true,
+  };
+}
