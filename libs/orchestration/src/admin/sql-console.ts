@@ -89,6 +89,7 @@ export class SqlConsole {
       args: {},
       composedArgs: new Set(),
       scope: {},
+      callId: 'console',
       executionId: '',
       step: '',
       signal: new AbortController().signal,

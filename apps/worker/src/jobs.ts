@@ -1,0 +1,70 @@
+import { inPartition, partitionOf, WORK, type Bus, type CommandKey } from '@noetl/messaging';
+
+export interface Job {
+  readonly key: CommandKey;
+  readonly abort: AbortController;
+  /** The owner has given it to this worker, and expects to hear of it. */
+  isClaimed: boolean;
+}
+
+/** The commands that this worker has in hand, and the heartbeats that keep them its own. */
+export class Jobs {
+  readonly #jobs = new Map<string, Job>();
+
+  constructor(
+    private readonly bus: Bus,
+    private readonly worker: string,
+  ) {}
+
+  /** Undefined if the command is in hand already. */
+  begin({ execution_id, command_id }: CommandKey): Job | undefined {
+    const job = { key: { execution_id, command_id }, abort: new AbortController(), isClaimed: false };
+    if (this.#jobs.has(nameOf(job.key))) return undefined;
+    this.#jobs.set(nameOf(job.key), job);
+    return job;
+  }
+
+  end({ key }: Job): void {
+    this.#jobs.delete(nameOf(key));
+  }
+
+  /** Stops one command, all of an execution, or with no arguments all. */
+  stop(executionId?: string, commandId?: string): void {
+    for (const { key, abort } of this.#jobs.values()) {
+      if (
+        key.execution_id === (executionId ?? key.execution_id) &&
+        key.command_id === (commandId ?? key.command_id)
+      )
+        abort.abort();
+    }
+  }
+
+  /** It waits for no answer, so that an owner that is slow does not make this worker look dead to the others. */
+  beat(): void {
+    const byPartition = new Map<number, Job[]>();
+    for (const job of this.#jobs.values()) {
+      const partition = partitionOf(job.key.execution_id);
+      if (job.isClaimed && !job.abort.signal.aborted)
+        byPartition.set(partition, [...(byPartition.get(partition) ?? []), job]);
+    }
+    for (const [partition, jobs] of byPartition) {
+      this.bus
+        .call(inPartition(WORK.heartbeat, partition), {
+          worker: this.worker,
+          commands: jobs.map(({ key }) => key),
+        })
+        .then(
+          (unwanted) =>
+            jobs
+              .filter(({ key }) => unwanted.map(nameOf).includes(nameOf(key)))
+              .forEach(({ abort }) => abort.abort()),
+          // With no owner to ask, the work goes on: the next one will want its outcome.
+          () => undefined,
+        );
+    }
+  }
+}
+
+export function nameOf({ execution_id, command_id }: CommandKey): string {
+  return `${execution_id}/${command_id}`;
+}

@@ -1,0 +1,67 @@
+import { Module, type DynamicModule } from '@nestjs/common';
+import { CommandQueue } from '@noetl/messaging';
+import type { ServiceContext } from '@noetl/platform';
+import { Runner } from '@noetl/runner';
+import { TOOL_KINDS } from '@noetl/tool-kinds';
+import { setMaxListeners } from 'node:events';
+import { guardedKinds } from './guarded-kinds';
+import { Intake } from './intake';
+import { Jobs } from './jobs';
+import { Performer } from './performer';
+import { Programs } from './programs';
+import { RemoteCredentials } from './remote-credentials';
+import type { WorkerSettings } from './settings';
+import { workerToolHost } from './tool-host';
+import { CONTEXT, SHUTDOWN, WorkerService } from './worker.service';
+
+@Module({})
+export class WorkerModule {
+  static of(context: ServiceContext<WorkerSettings>): DynamicModule {
+    const { bus, logger, settings } = context;
+    const worker = settings.NOETL_WORKER_ID;
+    const shutdown = new AbortController();
+    setMaxListeners(0, shutdown.signal);
+
+    const createRunner = (): Runner =>
+      new Runner({
+        kinds: guardedKinds(TOOL_KINDS, settings, logger),
+        host: workerToolHost(process.env, settings.NOETL_ALLOWED_ENV),
+        credentials: new RemoteCredentials(bus, settings.NOETL_ALLOWED_ENV, shutdown.signal),
+      });
+
+    const createIntake = (runner: Runner, jobs: Jobs): Intake =>
+      new Intake({
+        bus,
+        logger,
+        queue: new CommandQueue(bus, { stream: settings.NATS_STREAM, subject: settings.NATS_SUBJECT }),
+        consumer: {
+          name: settings.NATS_CONSUMER,
+          maxAckPending: settings.NOETL_WORKER_NATS_MAX_ACK_PENDING,
+          ackWaitSeconds: settings.NOETL_WORKER_NATS_ACK_WAIT_SECONDS,
+          fetchTimeoutSeconds: settings.NOETL_WORKER_NATS_FETCH_TIMEOUT_SECONDS,
+          fetchHeartbeatSeconds: settings.NOETL_WORKER_NATS_FETCH_HEARTBEAT_SECONDS,
+        },
+        performer: new Performer({
+          worker,
+          bus,
+          logger,
+          runner,
+          jobs,
+          programs: new Programs(bus, shutdown.signal),
+        }),
+        slots: settings.NOETL_WORKER_MAX_INFLIGHT_COMMANDS,
+      });
+
+    return {
+      module: WorkerModule,
+      providers: [
+        { provide: CONTEXT, useValue: context },
+        { provide: SHUTDOWN, useValue: shutdown },
+        { provide: Jobs, useValue: new Jobs(bus, worker) },
+        { provide: Runner, useFactory: createRunner },
+        { provide: Intake, useFactory: createIntake, inject: [Runner, Jobs] },
+        WorkerService,
+      ],
+    };
+  }
+}

@@ -1,0 +1,216 @@
+import { failure, keepsFiles, type Command, type Failure } from '@noetl/dsl';
+import { commandOf } from '@noetl/engine';
+import type { CommandKey, CommandNotice } from '@noetl/messaging';
+import type { Execution } from './execution';
+
+export interface Couriers {
+  /** Offers a command to any worker. */
+  announce(notice: CommandNotice): void;
+  /** Offers it to one worker, and rejects if that worker does not answer. */
+  deliver(worker: string, notice: CommandNotice): Promise<unknown>;
+}
+
+export interface DispatchLimits {
+  /** A worker that has been silent for this long has lost its commands. */
+  readonly leaseMs: number;
+  readonly heartbeatMs: number;
+  readonly queuedPerRun: number;
+  readonly workerLosses: number;
+}
+
+/** Where an outstanding command is, as far as its owner knows. None of this is stored. */
+interface Dispatch {
+  readonly execution: Execution;
+  readonly id: string;
+  readonly step: string;
+  readonly fail: (error: Failure) => void;
+  /** `inherited` may be running for an earlier owner; `held` waits for room in its run's share of the queue. */
+  stage: 'inherited' | 'held' | 'offered' | 'running';
+  /** When it came to its stage, or was last heard of. */
+  since: number;
+  worker?: string;
+  offers: number;
+  losses: number;
+  unansweredSince?: number;
+}
+
+interface Lane {
+  readonly held: Set<Dispatch>;
+  offered: number;
+}
+
+const LONGEST_BACKOFF = 32;
+/** A worker that holds a run's files gets this many leases to come back. */
+const LEASES_TO_RETURN = 3;
+
+/** Sees to it that each outstanding command runs on one worker at a time, and again if that worker is lost. */
+export class Dispatcher {
+  readonly #dispatches = new Map<Execution, Map<string, Dispatch>>();
+  readonly #lanes = new WeakMap<Execution, Lane>();
+  #lastClaim = { at: -Infinity, offeredAt: -Infinity };
+
+  constructor(
+    private readonly couriers: Couriers,
+    private readonly limits: DispatchLimits,
+    private readonly now: () => number = () => performance.now(),
+  ) {}
+
+  add(
+    execution: Execution,
+    { id, step }: Pick<Command, 'id' | 'step'>,
+    fail: Dispatch['fail'],
+    isInherited: boolean,
+  ): void {
+    const dispatch: Dispatch = {
+      execution,
+      id,
+      step,
+      fail,
+      stage: 'inherited',
+      since: this.now(),
+      offers: 0,
+      losses: 0,
+    };
+    const ofExecution = this.#dispatches.get(execution) ?? new Map<string, Dispatch>();
+    this.#dispatches.set(execution, ofExecution.set(id, dispatch));
+    if (!isInherited) this.#move(dispatch, 'held');
+  }
+
+  /** Forgets one command, or all of an execution. Tells whether a worker may be running any of them. */
+  remove(execution: Execution, id?: string): boolean {
+    const ofExecution = this.#dispatches.get(execution);
+    const removed =
+      id === undefined ? [...(ofExecution?.values() ?? [])] : [ofExecution?.get(id) ?? []].flat();
+    for (const dispatch of removed) {
+      this.#leaveStage(dispatch);
+      ofExecution?.delete(dispatch.id);
+    }
+    if (ofExecution?.size === 0) this.#dispatches.delete(execution);
+    this.#offerHeld(this.#laneOf(execution));
+    return removed.some(({ stage }) => stage === 'running' || stage === 'inherited');
+  }
+
+  /** Gives the command to a worker, unless it has ended or is another's. */
+  claim(execution: Execution, id: string, worker: string): { command: Command; losses: number } | undefined {
+    const dispatch = this.#dispatches.get(execution)?.get(id);
+    const command = dispatch && commandOf(execution.program, execution.state, id);
+    if (!dispatch || !command || dispatch.stage === 'running') return undefined;
+    if ((homeOf(dispatch) ?? worker) !== worker) {
+      if (dispatch.stage === 'offered') this.#offer(dispatch);
+      return undefined;
+    }
+    if (dispatch.stage === 'offered') this.#lastClaim = { at: this.now(), offeredAt: dispatch.since };
+    this.#move(dispatch, 'running', worker);
+    return { command, losses: dispatch.losses };
+  }
+
+  /** Takes a sign of life. False if the worker should stop: the command has ended, or is another's by now. */
+  confirm(execution: Execution | undefined, { command_id }: CommandKey, worker: string): boolean {
+    const dispatch = execution && this.#dispatches.get(execution)?.get(command_id);
+    if (!dispatch || (dispatch.stage === 'running' && dispatch.worker !== worker)) return false;
+    this.#move(dispatch, 'running', worker);
+    return true;
+  }
+
+  surrender(execution: Execution, id: string, worker: string): void {
+    const dispatch = this.#dispatches.get(execution)?.get(id);
+    if (dispatch?.stage === 'running' && dispatch.worker === worker) this.#move(dispatch, 'held');
+  }
+
+  /** NATS has been away: the queue may be empty, and no worker could be heard meanwhile. */
+  afterOutage(): void {
+    for (const dispatch of this.#all()) {
+      dispatch.unansweredSince = undefined;
+      if (dispatch.stage === 'offered') this.#offer(dispatch);
+      else dispatch.since = this.now();
+    }
+  }
+
+  sweep(): void {
+    const { leaseMs, heartbeatMs } = this.limits;
+    for (const dispatch of this.#all()) {
+      const silence = this.now() - dispatch.since;
+      if (dispatch.stage === 'inherited' && silence > 2 * heartbeatMs) this.#move(dispatch, 'held');
+      else if (dispatch.stage === 'running' && silence > leaseMs) this.#lose(dispatch);
+      else if (dispatch.stage === 'offered') this.#chase(dispatch, silence);
+    }
+  }
+
+  #lose(dispatch: Dispatch): void {
+    dispatch.losses += 1;
+    if (dispatch.losses < this.limits.workerLosses) return this.#move(dispatch, 'held');
+    const message = `a worker was lost ${dispatch.losses} times while running this; it may use too much memory, or kill its worker`;
+    dispatch.fail(failure('WORKER_LOST', `${message} (NOETL_MAX_WORKER_LOSSES)`));
+  }
+
+  /** Offers a command again if its notice may have been lost. */
+  #chase(dispatch: Dispatch, silence: number): void {
+    const { leaseMs, heartbeatMs } = this.limits;
+    const home = homeOf(dispatch);
+    if (home === undefined) {
+      // While older notices are still being claimed, this one is only waiting its turn.
+      const isQueued =
+        this.now() - this.#lastClaim.at < leaseMs && this.#lastClaim.offeredAt <= dispatch.since;
+      if (!isQueued && silence > leaseMs * Math.min(2 ** (dispatch.offers - 1), LONGEST_BACKOFF))
+        this.#offer(dispatch);
+    } else if (this.now() - (dispatch.unansweredSince ?? Infinity) > LEASES_TO_RETURN * leaseMs) {
+      dispatch.fail(failure('WORKER_GONE', `worker ${home} holds this run's DuckDB files, and is gone`));
+    } else if (silence > heartbeatMs) {
+      this.#offer(dispatch);
+    }
+  }
+
+  #move(dispatch: Dispatch, stage: 'held' | 'running', worker?: string): void {
+    this.#leaveStage(dispatch);
+    Object.assign(dispatch, { stage, worker, since: this.now(), offers: 0, unansweredSince: undefined });
+    const lane = this.#laneOf(dispatch.execution);
+    if (stage === 'held') lane.held.add(dispatch);
+    this.#offerHeld(lane);
+  }
+
+  #leaveStage(dispatch: Dispatch): void {
+    const lane = this.#laneOf(dispatch.execution);
+    if (dispatch.stage === 'offered') lane.offered -= 1;
+    lane.held.delete(dispatch);
+  }
+
+  /** A run has only so many notices in the queue, so that a small run never stands behind the whole of a huge loop. */
+  #offerHeld(lane: Lane): void {
+    for (const dispatch of lane.held) {
+      if (lane.offered >= this.limits.queuedPerRun) return;
+      lane.held.delete(dispatch);
+      lane.offered += 1;
+      dispatch.stage = 'offered';
+      this.#offer(dispatch);
+    }
+  }
+
+  #offer(dispatch: Dispatch): void {
+    const notice = { execution_id: dispatch.execution.id, command_id: dispatch.id, step: dispatch.step };
+    const home = homeOf(dispatch);
+    dispatch.since = this.now();
+    dispatch.offers += 1;
+    if (home === undefined) return this.couriers.announce(notice);
+    this.couriers.deliver(home, notice).then(
+      () => (dispatch.unansweredSince = undefined),
+      () => (dispatch.unansweredSince ??= this.now()),
+    );
+  }
+
+  #laneOf({ root }: Execution): Lane {
+    const lane = this.#lanes.get(root) ?? { held: new Set(), offered: 0 };
+    this.#lanes.set(root, lane);
+    return lane;
+  }
+
+  *#all(): Generator<Dispatch> {
+    for (const ofExecution of this.#dispatches.values()) yield* ofExecution.values();
+  }
+}
+
+/** The worker that a command must run on, because the run's files are there. */
+function homeOf({ execution, step }: Dispatch): string | undefined {
+  return execution.row.worker !== null && keepsFiles(execution.program, step)
+    ? execution.row.worker
+    : undefined;
+}

@@ -1,0 +1,140 @@
+import { maskSeals, type Command } from '@noetl/dsl';
+import type { Grant, LogEvent, Path, Reference, StoredReference } from '@noetl/messaging';
+import { stringifyJson, type Value } from '@noetl/template';
+import { LRUCache } from 'lru-cache';
+import { createHash } from 'node:crypto';
+
+const patterns = (...dotted: string[]): string[][] => dotted.map((pattern) => pattern.split('.'));
+
+// Where a playbook's own data stands. A value that recurs is at one of these places each time, and so is stored once.
+const IN_EVENTS = patterns(
+  ...[
+    'workload.*',
+    'variables.*',
+    'items',
+    'ownArgs.*',
+    'child.value',
+    'writes.*.value',
+    'routes.*.args.values.*',
+  ],
+  ...[
+    'outcome.result.value',
+    'outcome.result.tasks.others.*',
+    'outcome.writes.*.value',
+    'outcome.routes.*.args.values.*',
+  ],
+  ...['outcome.records.*', 'outcome.checkpoint', 'outcome.wait.payload.*'],
+);
+const IN_COMMANDS = patterns(
+  'run.workload.*',
+  'run.variables.*',
+  'run.results.*.value',
+  'run.results.*.tasks.others.*',
+  'args.values.*',
+);
+
+export interface StoredValue extends Omit<StoredReference, 'path'> {
+  readonly json: string;
+}
+
+export interface PackedEvent {
+  readonly body: string;
+  readonly references: readonly StoredReference[];
+  readonly values: readonly StoredValue[];
+}
+
+type Digest = Omit<Reference, 'path'>;
+
+/** Takes the values above the inline limit out of events and commands. */
+export class LargeValues {
+  // The items of a loop read the same values, which are then measured once.
+  readonly #objects = new WeakMap<object, Digest | null>();
+  readonly #texts = new LRUCache<string, Digest>({
+    maxSize: 64 * 2 ** 20,
+    sizeCalculation: (_, text) => text.length,
+  });
+
+  constructor(
+    private readonly inlineBytes: number,
+    private readonly previewBytes: number,
+  ) {}
+
+  /** Undefined for a value that is small enough to stay where it is. */
+  toStore(value: Value): StoredValue | undefined {
+    const json = stringifyJson(value);
+    const digest = this.#digestOfJson(json);
+    return digest && { ...digest, json, preview: previewOf(json, this.previewBytes) };
+  }
+
+  packEvent(event: LogEvent): PackedEvent {
+    const references: StoredReference[] = [];
+    const values: StoredValue[] = [];
+    const whole = stringifyJson(event);
+    if (Buffer.byteLength(whole) <= this.inlineBytes) return { body: whole, references, values };
+
+    const rest = takeOut(event, IN_EVENTS, (value, path) => {
+      const stored = this.toStore(value);
+      if (!stored) return false;
+      values.push(stored);
+      references.push({ path, hash: stored.hash, bytes: stored.bytes, preview: stored.preview });
+      return true;
+    });
+    return { body: stringifyJson(rest), references, values };
+  }
+
+  /** Leaves out the values that the worker says it has. */
+  packCommand(command: Command, cached: readonly string[]): Pick<Grant, 'command' | 'references'> {
+    const references: Grant['references'][number][] = [];
+    const rest = takeOut(command, IN_COMMANDS, (value, path) => {
+      const digest = this.#digestOf(value);
+      if (digest) references.push({ ...digest, path, ...(!cached.includes(digest.hash) && { value }) });
+      return digest !== undefined;
+    });
+    return { command: rest, references };
+  }
+
+  #digestOf(value: Value): Digest | undefined {
+    if (typeof value === 'string' && value.length > this.inlineBytes) {
+      const digest = this.#texts.get(value) ?? this.#digestOfJson(stringifyJson(value));
+      this.#texts.set(value, digest);
+      return digest;
+    }
+    if (typeof value !== 'object' || value === null) return undefined;
+    if (!this.#objects.has(value)) this.#objects.set(value, this.#digestOfJson(stringifyJson(value)) ?? null);
+    return this.#objects.get(value) ?? undefined;
+  }
+
+  #digestOfJson(json: string): Digest | undefined {
+    const bytes = Buffer.byteLength(json);
+    return bytes > this.inlineBytes
+      ? { hash: createHash('sha256').update(json).digest('hex').slice(0, 32), bytes }
+      : undefined;
+  }
+}
+
+/** Masked before it is cut, so that no half of a seal is left, and cut between characters. */
+function previewOf(json: string, maxBytes: number): string {
+  const start = Buffer.from(maskSeals(json.slice(0, maxBytes + 4096))).subarray(0, maxBytes);
+  return new TextDecoder().decode(start, { stream: true });
+}
+
+/** A copy with null in place of each value that `takes` wants. The rest is shared with the original. */
+function takeOut<T>(
+  message: T,
+  places: readonly (readonly string[])[],
+  takes: (value: Value, path: Path) => boolean,
+): T {
+  const walk = (part: unknown, [key, ...deeper]: readonly string[], path: Path): unknown => {
+    if (key === undefined) return part !== undefined && takes(part as Value, path) ? null : part;
+    if (typeof part !== 'object' || part === null) return part;
+    if (Array.isArray(part)) return part.map((item, index) => walk(item, deeper, [...path, index]));
+    if (key !== '*')
+      return key in part
+        ? { ...part, [key]: walk((part as Record<string, unknown>)[key], deeper, [...path, key]) }
+        : part;
+    return Object.fromEntries(
+      Object.entries(part).map(([name, item]) => [name, walk(item, deeper, [...path, name])]),
+    );
+  };
+  return places.reduce<unknown>((part, place) => walk(part, place, []), message) as T;
+}

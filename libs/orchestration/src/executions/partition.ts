@@ -1,0 +1,215 @@
+import type { ExecutionTable, Lease } from '@noetl/db';
+import { failure, type Failure, type Outcome } from '@noetl/dsl';
+import {
+  advance,
+  outstanding,
+  start,
+  type Decision,
+  type Effect,
+  type Input,
+  type StartRequest,
+} from '@noetl/engine';
+import { logGrew, newId, NoResponderError, WORK_ENDED, type LogEvent } from '@noetl/messaging';
+import type { Playbook } from '../playbooks';
+import { Execution } from './execution';
+import { Family } from './family';
+import type { JournalEntry } from './journal';
+import type { OwnerTools } from './owner-tools';
+import { SnapshotSchedule } from './snapshots';
+
+export interface Launch extends Omit<StartRequest, 'identity' | 'env'> {
+  readonly playbook: Playbook;
+  readonly origin: Partial<Pick<ExecutionTable, keyof typeof NO_ORIGIN>>;
+}
+
+const NO_ORIGIN = {
+  parent_execution_id: null,
+  parent_command: null,
+  idempotency_key: null,
+  request_hash: null,
+};
+/** `setTimeout` takes a longer delay for none at all. */
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+/** Hosts the running executions of one partition, for as long as its lease is held. */
+export class Partition {
+  readonly family: Family;
+  readonly #executions = new Map<string, Execution>();
+  #isClosed = false;
+
+  constructor(
+    readonly lease: Lease,
+    private readonly tools: OwnerTools,
+  ) {
+    this.family = new Family(this, tools.playbooks);
+  }
+
+  get executions(): Iterable<Execution> {
+    return this.#executions.values();
+  }
+
+  get isOpen(): boolean {
+    return !this.#isClosed;
+  }
+
+  get(executionId: string): Execution | undefined {
+    return this.#executions.get(executionId);
+  }
+
+  /** Every request checks this after each wait, as it may have outlived the lease. */
+  assertOpen(): void {
+    if (this.#isClosed) throw new NoResponderError('the partition is changing hands');
+  }
+
+  /** Takes up executions that have been rebuilt, and carries on with all that they wait for. */
+  adopt(executions: readonly Execution[]): void {
+    this.assertOpen();
+    for (const execution of executions) this.#executions.set(execution.id, execution);
+    for (const execution of executions) {
+      for (const effect of outstanding(execution.program, execution.state))
+        this.#perform(execution, effect, true);
+    }
+  }
+
+  launch({ playbook: { catalogId, program }, origin, ...request }: Launch): {
+    execution: Execution;
+    commands: number;
+  } {
+    this.assertOpen();
+    const parent = this.get(origin.parent_execution_id ?? '');
+    const caller = origin.parent_command ? parent?.state.identity : undefined;
+    const executionId = newId(this.lease.partition);
+    const identity = {
+      ...this.tools.newIdentity(),
+      ...(caller && { ...caller, depth: caller.depth + 1 }),
+      executionId,
+      catalogId,
+    };
+    const now = Date.now();
+    const { state, ...decision } = start(program, { ...request, identity, env: this.tools.env }, now);
+    const row: ExecutionTable = {
+      execution_id: executionId,
+      partition: this.lease.partition,
+      catalog_id: catalogId,
+      ...NO_ORIGIN,
+      ...origin,
+      worker: null,
+      status: 'RUNNING',
+      progress: 0,
+      result: null,
+      error: null,
+      started_at: new Date(now),
+      ended_at: null,
+    };
+    const execution = new Execution(
+      { row, program, state, seq: 0, snapshots: new SnapshotSchedule() },
+      this.tools.largeValues,
+      parent,
+    );
+    this.#apply(execution, decision);
+    return { execution, commands: decision.effects.filter(({ type }) => type === 'command').length };
+  }
+
+  feed(execution: Execution, input: Input): void {
+    if (this.#isClosed) return;
+    try {
+      this.#apply(execution, advance(execution.program, execution.state, input, Date.now()));
+    } catch (error) {
+      // A fault of ours must end this run alone. Met again after each recovery, it would stop the whole partition.
+      this.tools.logger.error('the engine failed', { execution_id: execution.id, error });
+      if (input.type !== 'fail')
+        this.feed(execution, {
+          type: 'fail',
+          error: failure('INTERNAL_ERROR', `the engine failed: ${(error as Error).message}`),
+        });
+    }
+  }
+
+  finish(execution: Execution, id: string, outcome: Outcome): void {
+    this.tools.dispatcher.remove(execution, id);
+    this.feed(execution, { type: 'outcome', id, outcome });
+  }
+
+  /** Logs events, then does what follows from them once they are safe. */
+  record(execution: Execution, events: readonly LogEvent[], then: () => void = () => undefined): void {
+    this.save(execution.write(events));
+    this.#executions.set(execution.id, execution);
+    const { seq } = execution;
+    const act = (): void => {
+      this.tools.bus.publish(logGrew(execution.id), null);
+      if (!execution.isRunning && execution.seq === seq) this.#executions.delete(execution.id);
+      if (!this.#isClosed) then();
+    };
+    // A failed commit has already closed this partition.
+    this.tools.journal.committed().then(act, () => undefined);
+  }
+
+  save(entry: JournalEntry): void {
+    this.tools.journal.append(this.lease, entry);
+  }
+
+  close(): void {
+    this.#isClosed = true;
+    for (const execution of this.#executions.values()) this.#dropWork(execution);
+  }
+
+  #apply(execution: Execution, { events, effects }: Decision): void {
+    if (events.length === 0) return;
+    const hasJustEnded = execution.row.status === 'RUNNING' && !execution.isRunning;
+    this.record(execution, events, () => {
+      this.tools.loopMirror.note(execution, events);
+      if (hasJustEnded) this.#announceEnd(execution);
+      else if (execution.isRunning) for (const effect of effects) this.#perform(execution, effect, false);
+    });
+    // These go into the same commit as their cause, since nothing would redo them after a crash.
+    for (const effect of effects)
+      if (effect.type === 'cancel-child') this.family.cancelChild(execution, effect.id, effect.reason);
+    if (hasJustEnded) this.family.onEnd(execution);
+  }
+
+  #perform(execution: Execution, effect: Effect, isInherited: boolean): void {
+    const { dispatcher, bus } = this.tools;
+    switch (effect.type) {
+      case 'command': {
+        const { id } = effect.command;
+        const fail = (error: Failure): void =>
+          this.finish(execution, id, { status: 'finished', result: { value: null, error } });
+        if (execution.state.commands.has(id)) dispatcher.add(execution, effect.command, fail, isInherited);
+        return;
+      }
+      case 'abort':
+        if (dispatcher.remove(execution, effect.id))
+          bus.publish(WORK_ENDED, { execution_id: execution.id, command_id: effect.id });
+        return;
+      case 'timer':
+        return this.#setTimer(execution, effect.id, effect.at);
+      case 'child':
+        return void this.family.startChild(execution, effect.id, effect.request);
+      case 'cancel-child':
+        return;
+    }
+  }
+
+  #setTimer(execution: Execution, id: string, at: number): void {
+    const fire = (): void => {
+      execution.timers.delete(id);
+      if (Date.now() < at) this.#setTimer(execution, id, at);
+      else this.feed(execution, { type: 'timer', id });
+    };
+    execution.timers.set(id, setTimeout(fire, Math.min(at - Date.now(), LONGEST_TIMER_MS)));
+  }
+
+  #announceEnd(execution: Execution): void {
+    const { id, row } = execution;
+    if (this.#dropWork(execution) || row.worker !== null)
+      this.tools.bus.publish(WORK_ENDED, { execution_id: id });
+    this.tools.logger.debug('execution ended', { execution_id: id, status: row.status });
+  }
+
+  /** Tells whether a worker may still be at any of it. */
+  #dropWork(execution: Execution): boolean {
+    for (const timer of execution.timers.values()) clearTimeout(timer);
+    execution.timers.clear();
+    return this.tools.dispatcher.remove(execution);
+  }
+}

@@ -1,0 +1,96 @@
+import { isOutage, storableText, type ExecutionTable, type Lease } from '@noetl/db';
+import { inPartition, OWNER, ServiceError, WORK, type Listener, type Rpc } from '@noetl/messaging';
+import { ClientRequests } from './client-requests';
+import { Execution } from './execution';
+import type { OwnerTools } from './owner-tools';
+import { Partition } from './partition';
+import { WorkerRequests } from './worker-requests';
+
+/** An object with a method for each contract of a group. */
+type Handlers<Group> = {
+  [Name in keyof Group]: Group[Name] extends Rpc<infer Request, infer Reply>
+    ? (request: Request) => Reply | Promise<Reply>
+    : never;
+};
+
+/** One spell of owning a partition: rebuilds its executions, then answers its subjects. */
+export class Tenure {
+  readonly #partition: Partition;
+  #listeners: Listener[] = [];
+
+  constructor(
+    readonly lease: Lease,
+    private readonly tools: OwnerTools,
+    /** False once the lease may have run out, as after a freeze. The new owner then answers alone. */
+    private readonly isSure: () => boolean,
+  ) {
+    this.#partition = new Partition(lease, tools);
+  }
+
+  get isServing(): boolean {
+    return this.#listeners.length > 0;
+  }
+
+  async begin(running: readonly ExecutionTable[]): Promise<void> {
+    const partition = this.#partition;
+    const executions = new Map<string, Execution>();
+    for (const row of running) {
+      const execution = await this.#recover(row, executions.get(row.parent_execution_id ?? ''));
+      if (!partition.isOpen) return;
+      if (execution) executions.set(execution.id, execution);
+    }
+    if (!partition.isOpen) return;
+    partition.adopt([...executions.values()]);
+    this.#listeners = [
+      ...this.#serve(OWNER, new ClientRequests(partition, this.tools)),
+      ...this.#serve(WORK, new WorkerRequests(partition, this.tools)),
+    ];
+  }
+
+  /** Answers the requests that are on their way, and waits until all that it did is committed. */
+  async handOver(): Promise<void> {
+    await Promise.allSettled(this.#listeners.splice(0).map((listener) => listener.drain()));
+    this.#partition.close();
+    await this.tools.journal.committed();
+  }
+
+  abandon(): void {
+    for (const listener of this.#listeners.splice(0)) listener.unsubscribe();
+    this.#partition.close();
+  }
+
+  /** An execution that cannot be rebuilt is marked as failed, so that it does not hold up the others. */
+  async #recover(row: ExecutionTable, parent: Execution | undefined): Promise<Execution | undefined> {
+    const { recovery, largeValues, logger } = this.tools;
+    try {
+      return new Execution(await recovery.load(row), largeValues, parent);
+    } catch (error) {
+      if (isOutage(error) || !this.#partition.isOpen) throw error;
+      logger.error('an execution cannot be rebuilt', { execution_id: row.execution_id, error });
+      const reason = storableText(
+        `the execution cannot be rebuilt from its events: ${(error as Error).message}`,
+      );
+      this.#partition.save({ execution: { ...row, status: 'FAILED', error: reason, ended_at: new Date() } });
+      return undefined;
+    }
+  }
+
+  #serve<Group extends Record<string, Rpc<unknown, unknown>>>(
+    group: Group,
+    handlers: Handlers<Group>,
+  ): Listener[] {
+    return Object.entries(group).map(([name, contract]) => {
+      const answer = async (request: unknown): Promise<unknown> => {
+        this.#partition.assertOpen();
+        try {
+          return await (handlers[name] as (request: unknown) => unknown)(request);
+        } catch (error) {
+          throw isOutage(error) ? new ServiceError('unavailable', 'Postgres is not reachable') : error;
+        }
+      };
+      return this.tools.bus.serve(inPartition(contract, this.lease.partition), answer, {
+        answers: this.isSure,
+      });
+    });
+  }
+}
