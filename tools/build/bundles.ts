@@ -3,11 +3,17 @@ import { createHash } from 'node:crypto';
 import { appendFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
+interface Manifest {
+  readonly version: string;
+  readonly dependencies: object;
+}
+
 const COMMON = {
   bundle: true,
   platform: 'node',
   target: 'node20',
   format: 'cjs',
+  supported: { 'dynamic-import': false },
   logLevel: 'warning',
 } satisfies BuildOptions;
 
@@ -19,10 +25,7 @@ const undiciCore: Plugin = {
 
 /** Writes `main.js`, the whole CLI as one function, and gives the files that went into it. */
 export async function bundleMain(root: string, folder: string): Promise<string[]> {
-  const { version, dependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')) as {
-    version: string;
-    dependencies: object;
-  };
+  const { version, dependencies } = readManifest(root);
   const outfile = join(folder, 'main.js');
   const { metafile } = await build({
     ...COMMON,
@@ -33,7 +36,6 @@ export async function bundleMain(root: string, folder: string): Promise<string[]
     external: Object.keys(dependencies).filter((name) => name !== 'undici'),
     plugins: [undiciCore],
     define: { NOETL_VERSION: JSON.stringify(version) },
-    supported: { 'dynamic-import': false },
     // Names stay, so that a stack trace can be read.
     minifyWhitespace: true,
     minifySyntax: true,
@@ -55,4 +57,21 @@ export async function bundleLaunchers(root: string, folder: string): Promise<voi
     outdir: folder,
     banner: { js: '#!/usr/bin/env node' },
   });
+}
+
+/** Writes a service's `main.js`, and gives the files that went into it. */
+export async function bundleService(root: string, name: string, folder: string): Promise<string[]> {
+  const { metafile } = await build({
+    ...COMMON,
+    absWorkingDir: root,
+    entryPoints: [`apps/${name}/src/main.ts`],
+    outfile: join(folder, 'main.js'),
+    external: Object.keys(readManifest(root).dependencies),
+    metafile: true,
+  });
+  return Object.keys(metafile.inputs);
+}
+
+function readManifest(root: string): Manifest {
+  return JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')) as Manifest;
 }

@@ -1,3 +1,4 @@
+// Builds the apps that are named as arguments, or else all of them, into dist/apps.
 import {
   chmodSync,
   cpSync,
@@ -9,31 +10,50 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
-import { bundleLaunchers, bundleMain } from './bundles';
+import { bundleLaunchers, bundleMain, bundleService } from './bundles';
 import { writeCodeCache } from './code-cache';
 import { licenceNotices } from './notices';
 
 const ROOT = join(__dirname, '../..');
-const OUTPUT = join(ROOT, 'dist/apps/cli');
 
-async function buildCli(): Promise<void> {
-  mkdirSync(OUTPUT, { recursive: true });
-  const staging = mkdtempSync(`${OUTPUT}-`);
+/** Each fills a folder, and gives the source files that it bundled. */
+const APPS: Record<string, (folder: string) => Promise<string[]>> = {
+  cli: async (folder) => {
+    const [inputs] = await Promise.all([bundleMain(ROOT, folder), bundleLaunchers(ROOT, folder)]);
+    copyPythonInterpreter(folder);
+    chmodSync(join(folder, 'noetl.js'), 0o755);
+    await writeCodeCache(folder);
+    return inputs;
+  },
+  'api-gateway': (folder) => bundleService(ROOT, 'api-gateway', folder),
+  orchestrator: (folder) => bundleService(ROOT, 'orchestrator', folder),
+  worker: (folder) => {
+    copyPythonInterpreter(folder);
+    return bundleService(ROOT, 'worker', folder);
+  },
+};
+
+async function buildApp(name: string): Promise<void> {
+  const fill = APPS[name];
+  if (!fill) throw new Error(`There is no app "${name}"; there are ${Object.keys(APPS).join(', ')}`);
+  const output = join(ROOT, 'dist/apps', name);
+  mkdirSync(output, { recursive: true });
+  const staging = mkdtempSync(`${output}-`);
   try {
-    const [inputs] = await Promise.all([bundleMain(ROOT, staging), bundleLaunchers(ROOT, staging)]);
-    writeFileSync(join(staging, 'THIRD-PARTY-NOTICES.txt'), licenceNotices(ROOT, inputs));
-    cpSync(join(ROOT, 'libs/tool-kinds/src/python/interpreter'), join(staging, 'interpreter'), {
-      recursive: true,
-    });
-    chmodSync(join(staging, 'noetl.js'), 0o755);
-    await writeCodeCache(staging);
-    moveFiles(staging, OUTPUT);
+    writeFileSync(join(staging, 'THIRD-PARTY-NOTICES.txt'), licenceNotices(ROOT, await fill(staging)));
+    moveFiles(staging, output);
   } finally {
     rmSync(staging, { recursive: true });
   }
 }
 
-/** Each file is replaced whole, so a CLI that starts during a build never reads half of one. */
+function copyPythonInterpreter(folder: string): void {
+  cpSync(join(ROOT, 'libs/tool-kinds/src/python/interpreter'), join(folder, 'interpreter'), {
+    recursive: true,
+  });
+}
+
+/** Each file is replaced whole, so an app that starts during a build never reads half of one. */
 function moveFiles(from: string, to: string): void {
   mkdirSync(to, { recursive: true });
   for (const entry of readdirSync(from, { withFileTypes: true })) {
@@ -42,7 +62,8 @@ function moveFiles(from: string, to: string): void {
   }
 }
 
-buildCli().catch((error: unknown) => {
+const named = process.argv.slice(2);
+Promise.all((named.length > 0 ? named : Object.keys(APPS)).map(buildApp)).catch((error: unknown) => {
   console.error(error);
   process.exitCode = 1;
 });

@@ -5,8 +5,6 @@ export type ServiceName = (typeof SERVICES)[number];
 
 export interface ServiceEntry {
   readonly script: string;
-  /** Node's own flags. */
-  readonly execArgv?: readonly string[];
   /** For this service alone, and over everything else. */
   readonly env?: NodeJS.ProcessEnv;
 }

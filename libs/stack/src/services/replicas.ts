@@ -15,14 +15,14 @@ export function replicasOf(
   oversight: Oversight,
 ): Supervised[] {
   const count = { 'api-gateway': 1, orchestrator: options.orchestrators, worker: options.workers }[service];
-  const { script, execArgv = [], env: overrides } = options.entryOf(service);
+  const { script, env: overrides } = options.entryOf(service);
   return Array.from({ length: count }, (_, index) => {
     const env = { ...serviceEnvironment(service, index + 1, options.env, wiring), ...overrides };
     const drainSeconds = Number(env['NOETL_DRAIN_SECONDS']) || DEFAULT_DRAIN_SECONDS;
     return new Supervised(
       {
         name: count > 1 ? `${service} ${index + 1}` : service,
-        commandLine: [process.execPath, ...execArgv, script],
+        commandLine: [process.execPath, script],
         options: { env },
         startTimeoutMs: START_TIMEOUT_MS,
         stopSignal: 'SIGTERM',

@@ -2,12 +2,10 @@ import {
   postgresVariables,
   startStack,
   Teardown,
-  type ServiceEntry,
   type ServiceName,
   type Stack,
   type Supervised,
 } from '@noetl/stack';
-import { existsSync } from 'node:fs';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
@@ -46,11 +44,11 @@ export interface Cluster {
   stop(): Promise<void>;
 }
 
-const ROOT = resolve(__dirname, '../../../..');
+const BUILT_APPS = resolve(__dirname, '../../../../dist/apps');
 /** A developer's own settings must not lead a test to real servers. */
 const SETTING = /^(NOETL|NATS|POSTGRES)_/;
 
-/** The real services as processes, with a database and a NATS server of their own. */
+/** The services as `npm run build` last built them, with a database and a NATS server of their own. */
 export function startCluster(options: ClusterOptions = {}): Promise<Cluster> {
   return Teardown.onFailure(async (teardown) => {
     const { database, postgres } = await provideDatabase(options, teardown);
@@ -71,7 +69,10 @@ export function startCluster(options: ClusterOptions = {}): Promise<Cluster> {
         NATS_URL: nats.url,
         ...options.env,
       },
-      entryOf: (service) => ({ ...entryOf(service), env: options.serviceEnv?.[service] }),
+      entryOf: (service) => ({
+        script: join(BUILT_APPS, service, 'main.js'),
+        env: options.serviceEnv?.[service],
+      }),
       onLog: (line) => lines.push(line),
       demo: false,
     });
@@ -106,11 +107,4 @@ async function provideDatabase(
   const server = await pooledIfAsked(embedded);
   teardown.add(() => server.stop());
   return { database: await createDatabase(server.url), postgres: embedded.process };
-}
-
-function entryOf(service: ServiceName): ServiceEntry {
-  const built = join(ROOT, 'dist/apps', service, 'main.js');
-  return existsSync(built)
-    ? { script: built }
-    : { script: join(ROOT, 'apps', service, 'src/main.ts'), execArgv: ['--import', 'tsx'] };
 }
