@@ -1,4 +1,5 @@
-export type ServiceErrorKind = 'invalid' | 'not_found' | 'too_large' | 'unavailable' | 'internal';
+export type ServiceErrorKind =
+  'invalid' | 'unauthenticated' | 'forbidden' | 'not_found' | 'too_large' | 'unavailable' | 'internal';
 
 /** A refusal that crosses NATS as it is. Its message is fit for the caller to see. */
 export class ServiceError extends Error {

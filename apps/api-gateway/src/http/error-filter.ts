@@ -8,6 +8,8 @@ import { sendJson } from './send-json';
 
 const STATUS: Record<ServiceErrorKind, number> = {
   invalid: 400,
+  unauthenticated: 401,
+  forbidden: 403,
   not_found: 404,
   too_large: 413,
   internal: 500,

@@ -1,3 +1,4 @@
+import type { Caller } from '@noetl/access';
 import type { Failure } from '@noetl/dsl';
 import type { RunEvent, RunStatus, RunSummary } from '@noetl/engine';
 import type { Value, ValueMap } from '@noetl/template';
@@ -117,6 +118,8 @@ const listFilter = z.object({
   until: z.string().optional(),
   /** Only executions older than this one: the cursor for the next page. */
   before: id.optional(),
+  /** Only executions of playbooks that this user may view. */
+  viewer: opaque<Caller>().optional(),
   offset: z.int().nonnegative(),
   limit: z.int().positive(),
 });
@@ -132,6 +135,7 @@ const eventFilter = execution.extend({
 export const EXECUTIONS = {
   /** Newest first. */
   list: rpc('noetl.executions.list', listFilter).replies<ExecutionItem[]>(),
+  item: rpc('noetl.executions.item', execution).replies<ExecutionItem>(),
   detail: rpc('noetl.executions.detail', eventFilter).replies<ExecutionDetail>(),
   log: rpc('noetl.executions.log', execution.extend({ after: z.int().nonnegative() })).replies<LogPage>(),
   /** The whole of a large value. */
@@ -148,6 +152,8 @@ const start = catalogReference.extend({
   entry: z.string().optional(),
   parent_execution_id: id.optional(),
   idempotency_key: z.string().optional(),
+  /** Holds the run, and each sub-playbook that it calls, to this user's rights. */
+  caller: opaque<Caller>().optional(),
 });
 
 export type StartExecution = z.infer<typeof start>;
