@@ -5,6 +5,8 @@ export type ServiceName = (typeof SERVICES)[number];
 
 export interface ServiceEntry {
   readonly script: string;
+  /** By default this process's own. */
+  readonly cwd?: string;
   /** For this service alone, and over everything else. */
   readonly env?: NodeJS.ProcessEnv;
 }

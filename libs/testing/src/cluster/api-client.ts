@@ -49,6 +49,10 @@ export class ApiClient {
     return accepted(await this.post<Registration>('/api/catalog/register', { content: yaml }));
   }
 
+  async addCredential(credential: { name: string; type: string; data: object }): Promise<void> {
+    accepted(await this.post('/api/credentials', credential));
+  }
+
   /** Starts a registered playbook, and gives the execution's id. */
   async execute(path: string, payload: object = {}): Promise<string> {
     return accepted(await this.post<{ execution_id: string }>('/api/execute', { path, payload }))

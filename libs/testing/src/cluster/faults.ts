@@ -18,6 +18,13 @@ export class Faults {
     await waitUntil(() => replica.pid !== victim, { what: `the end of ${service} ${index}` });
   }
 
+  /** Kills the process, and keeps it down until `startService`. */
+  crash(service: ServiceName, index = 0): Promise<void> {
+    const replica = this.#replica(service, index);
+    replica.signal('SIGKILL');
+    return replica.stop();
+  }
+
   freeze(service: ServiceName, index = 0): void {
     this.#replica(service, index).signal('SIGSTOP');
   }
