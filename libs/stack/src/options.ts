@@ -15,6 +15,10 @@ export interface StackOptions {
   readonly dataDirectory: string;
   /** Of the server API; 0 picks a free one. */
   readonly port: number;
+  /** Of the public listener; by default a free one. */
+  readonly gatewayPort?: number;
+  /** One by default. Those after the first get free ports. */
+  readonly gateways?: number;
   readonly workers: number;
   readonly orchestrators: number;
   /** All that the services inherit. `POSTGRES_*` and `NATS_URL` name servers to use instead of embedded ones. */

@@ -2,10 +2,10 @@ import { resolve } from 'node:path';
 import { settleState } from './data/settle-state';
 import { Tenancy } from './data/tenancy';
 import { SERVICES, type ServiceName, type StackOptions } from './options';
-import { LOOPBACK } from './ports';
 import type { PostgresCredential } from './postgres/databases';
 import type { Oversight, Supervised } from './processes/supervised';
 import { provideDemo, provideNats, providePostgres, type ServerContext } from './servers';
+import { gatewayAddresses } from './services/gateway-addresses';
 import { replicasOf } from './services/replicas';
 import { Teardown } from './teardown';
 
@@ -13,7 +13,12 @@ import { Teardown } from './teardown';
 type ByProgram<T> = Record<ServiceName, T> & Partial<Record<'postgres' | 'nats', T>>;
 
 export interface Stack {
+  /** The first gateway's open listener. */
   readonly api_url: string;
+  /** The first gateway's public address: `GATEWAY_PUBLIC_URL`, or else that of its listener. */
+  readonly gateway_url: string;
+  /** Of each gateway's public listener. */
+  readonly gatewayPorts: readonly number[];
   /** With the login, as is `nats_url`. */
   readonly postgres_url: string;
   readonly nats_url: string;
@@ -35,8 +40,8 @@ export function startStack(options: StackOptions): Promise<Stack> {
     teardown.add(() => tenancy.release());
     await tenancy.evictOrphans(signal);
 
-    const host = env['NOETL_HOST'] || LOOPBACK;
-    const state = await settleState(dataDirectory, host, options);
+    const gateways = await gatewayAddresses(options);
+    const state = await settleState(dataDirectory, options);
     const oversight: Oversight = { onLog, signal, onSpawn: (child) => tenancy.record(child) };
     const processes: ByProgram<Supervised[]> = { 'api-gateway': [], orchestrator: [], worker: [] };
     const servers: ServerContext = {
@@ -53,17 +58,21 @@ export function startStack(options: StackOptions): Promise<Stack> {
     const natsUrl = await provideNats(servers);
     const demoCredential = options.demo === false ? undefined : await provideDemo(postgresUrl, servers);
 
-    const { id: stackId, apiPort: port, encryptionKey } = state;
-    const wiring = { stackId, dataDirectory, host, port, natsUrl, postgresUrl, encryptionKey };
+    const { id: stackId, encryptionKey } = state;
+    const wiring = { stackId, dataDirectory, gateways, natsUrl, postgresUrl, encryptionKey };
     for (const service of SERVICES.toReversed()) {
       processes[service] = replicasOf(service, options, wiring, oversight);
       teardown.add(() => Promise.all(processes[service].map((replica) => replica.stop())));
     }
     const replicas = SERVICES.flatMap((service) => processes[service]);
     const announcements = await Promise.all(replicas.map((replica) => replica.start()));
+    const announced = (name: string): string =>
+      String(announcements.find((details) => name in details)?.[name]);
 
     return {
-      api_url: String(announcements.find((details) => 'api_url' in details)?.['api_url']),
+      api_url: announced('api_url'),
+      gateway_url: announced('gateway_url'),
+      gatewayPorts: gateways.map((addresses) => addresses.public.port),
       postgres_url: postgresUrl,
       nats_url: natsUrl,
       get pids() {

@@ -1,22 +1,17 @@
 import type { StackOptions } from '../options';
-import { freePort, isPortTaken } from '../ports';
+import { freePort } from '../ports';
 import { newEncryptionKey, readState, writeState, type State } from './state';
 
 export type SettledState = State & {
   readonly encryptionKey: string;
   readonly ports: NonNullable<State['ports']>;
-  readonly apiPort: number;
 };
 
 /** Decides this start's ports and key, and saves them before anything depends on them. */
 export async function settleState(
   directory: string,
-  host: string,
-  { port, env }: Pick<StackOptions, 'port' | 'env'>,
+  { env }: Pick<StackOptions, 'env'>,
 ): Promise<SettledState> {
-  if (port !== 0 && (await isPortTaken(port, host))) {
-    throw new Error(`Port ${port} on ${host} is in use: stop what listens there, or choose another port`);
-  }
   const saved = readState(directory);
   const ports = {
     postgres: await freePort(saved.ports?.postgres),
@@ -25,5 +20,5 @@ export async function settleState(
   const givenKey = env['NOETL_ENCRYPTION_KEY'];
   const encryptionKey = givenKey || saved.encryptionKey || newEncryptionKey();
   writeState(directory, { ...saved, ports, encryptionKey: givenKey ? saved.encryptionKey : encryptionKey });
-  return { ...saved, ports, encryptionKey, apiPort: port || (await freePort()) };
+  return { ...saved, ports, encryptionKey };
 }

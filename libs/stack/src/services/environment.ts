@@ -1,13 +1,13 @@
 import { join } from 'node:path';
 import type { ServiceName } from '../options';
 import { postgresVariables } from '../postgres/connection';
+import type { GatewayAddresses } from './gateway-addresses';
 
 /** What ties the services of one stack together. */
 export interface Wiring {
   readonly stackId: string;
   readonly dataDirectory: string;
-  readonly host: string;
-  readonly port: number;
+  readonly gateways: readonly GatewayAddresses[];
   readonly natsUrl: string;
   readonly postgresUrl: string;
   readonly encryptionKey: string;
@@ -18,7 +18,7 @@ export interface Wiring {
  * and one health port cannot serve several processes.
  */
 const REPLACED =
-  /^(POSTGRES_(HOST|PORT|DB|USER|PASSWORD|SSLMODE)|NOETL_(USER|PASSWORD|POSTGRES_DB|HEALTH_PORT)|NATS_(USER|PASSWORD))$/;
+  /^(POSTGRES_(HOST|PORT|DB|USER|PASSWORD|SSLMODE)|NOETL_(USER|PASSWORD|POSTGRES_DB|HEALTH_PORT)|NATS_(USER|PASSWORD)|ROUTER_PORT)$/;
 const ORCHESTRATORS_ONLY = /^(POSTGRES_|NOETL_ENCRYPTION_)/;
 
 /** The environment of one process of a service; `replica` counts from 1. */
@@ -42,8 +42,15 @@ export function serviceEnvironment(
 function ownVariables(service: ServiceName, replica: number, wiring: Wiring): NodeJS.ProcessEnv {
   const name = `${service}-${wiring.stackId}-${replica}`;
   switch (service) {
-    case 'api-gateway':
-      return { NOETL_HOST: wiring.host, NOETL_PORT: `${wiring.port}` };
+    case 'api-gateway': {
+      const addresses = wiring.gateways[replica - 1];
+      return {
+        NOETL_HOST: addresses?.open.host,
+        NOETL_PORT: addresses?.open.port.toString(),
+        GATEWAY_HOST: addresses?.public.host,
+        GATEWAY_PORT: addresses?.public.port.toString(),
+      };
+    }
     case 'orchestrator':
       return {
         NOETL_SERVER_NAME: name,

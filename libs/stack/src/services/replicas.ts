@@ -14,7 +14,11 @@ export function replicasOf(
   wiring: Wiring,
   oversight: Oversight,
 ): Supervised[] {
-  const count = { 'api-gateway': 1, orchestrator: options.orchestrators, worker: options.workers }[service];
+  const count = {
+    'api-gateway': wiring.gateways.length,
+    orchestrator: options.orchestrators,
+    worker: options.workers,
+  }[service];
   const { script, env: overrides } = options.entryOf(service);
   return Array.from({ length: count }, (_, index) => {
     const env = { ...serviceEnvironment(service, index + 1, options.env, wiring), ...overrides };

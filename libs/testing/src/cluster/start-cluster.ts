@@ -1,4 +1,5 @@
 import {
+  LOOPBACK,
   postgresVariables,
   startStack,
   Teardown,
@@ -20,6 +21,9 @@ export interface ClusterOptions {
   /** One by default, as for `orchestrators`. */
   readonly workers?: number;
   readonly orchestrators?: number;
+  readonly gateways?: number;
+  /** Of the first gateway's public listener; by default a free one. */
+  readonly gatewayPort?: number;
   /** For every service. */
   readonly env?: NodeJS.ProcessEnv;
   readonly serviceEnv?: Partial<Record<ServiceName, NodeJS.ProcessEnv>>;
@@ -31,6 +35,10 @@ export interface ClusterOptions {
 
 export interface Cluster {
   readonly url: string;
+  /** Where users reach the cluster. */
+  readonly gatewayUrl: string;
+  /** The public listener of each gateway. */
+  readonly gatewayUrls: readonly string[];
   readonly natsUrl: string;
   /** Of the system database. */
   readonly postgresUrl: string;
@@ -46,7 +54,7 @@ export interface Cluster {
 
 const BUILT_APPS = resolve(__dirname, '../../../../dist/apps');
 /** A developer's own settings must not lead a test to real servers. */
-const SETTING = /^(NOETL|NATS|POSTGRES)_/;
+const SETTING = /^(NOETL|NATS|POSTGRES|GATEWAY|REDIS|CORS)_/;
 
 /** The services as `npm run build` last built them, with a database and a NATS server of their own. */
 export function startCluster(options: ClusterOptions = {}): Promise<Cluster> {
@@ -61,6 +69,8 @@ export function startCluster(options: ClusterOptions = {}): Promise<Cluster> {
     const stack = await startStack({
       dataDirectory,
       port: 0,
+      gatewayPort: options.gatewayPort,
+      gateways: options.gateways,
       workers: options.workers ?? 1,
       orchestrators: options.orchestrators ?? 1,
       env: {
@@ -80,6 +90,8 @@ export function startCluster(options: ClusterOptions = {}): Promise<Cluster> {
 
     return {
       url: stack.api_url,
+      gatewayUrl: stack.gateway_url,
+      gatewayUrls: stack.gatewayPorts.map((port) => `http://${LOOPBACK}:${port}`),
       natsUrl: nats.url,
       postgresUrl: database.url,
       api: new ApiClient(stack.api_url),
