@@ -27,6 +27,8 @@ export interface ClusterOptions {
   /** For every service. */
   readonly env?: NodeJS.ProcessEnv;
   readonly serviceEnv?: Partial<Record<ServiceName, NodeJS.ProcessEnv>>;
+  /** Where tasks' relative paths lead. */
+  readonly workingDirectory?: string;
   /** A server for this cluster alone, which `faults` may stop. */
   readonly ownPostgres?: boolean;
   /** Otherwise, the server for its database; by default the one that all integration tests share. */
@@ -81,6 +83,7 @@ export function startCluster(options: ClusterOptions = {}): Promise<Cluster> {
       },
       entryOf: (service) => ({
         script: join(BUILT_APPS, service, 'main.js'),
+        cwd: options.workingDirectory,
         env: options.serviceEnv?.[service],
       }),
       onLog: (line) => lines.push(line),
