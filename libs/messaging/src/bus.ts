@@ -50,6 +50,8 @@ export class Bus {
   readonly ready: Promise<NatsConnection>;
   readonly #reconnectListeners = new Set<() => void>();
   readonly #answering = new Set<Promise<void>>();
+  /** Each gives up a call whose answer is awaited. */
+  readonly #calls = new Set<() => void>();
   #connection?: NatsConnection;
   #isConnected = false;
   #isClosed = false;
@@ -83,12 +85,7 @@ export class Bus {
     if (!connection) throw new ServiceError('unavailable', 'NATS is not reachable');
     const { data, headers, bytes } = wrap(connection, request);
     const timeout = timeoutMs + Math.floor(bytes * EXTRA_MS_PER_BYTE);
-    const answer = await connection.request(subject, data, { headers, timeout }).catch((error: unknown) => {
-      const isUnserved = error instanceof NatsError && error.code === (ErrorCode.NoResponders as string);
-      throw isUnserved
-        ? new NoResponderError(`no service answers ${subject}`)
-        : new ServiceError('unavailable', `no answer to ${subject} in time`);
-    });
+    const answer = await this.#answerTo(subject, connection.request(subject, data, { headers, timeout }));
     const envelope = (await unwrap(connection, answer)) as Envelope;
     if ('reply' in envelope) return envelope.reply as Reply;
     const { kind, message, details, untouched } = envelope.error;
@@ -140,6 +137,23 @@ export class Bus {
       ]);
     this.#isConnected = false;
     await this.#connection?.close();
+  }
+
+  /** An answer does not outlive the connection, so it is not waited for once that is lost. */
+  #answerTo(subject: string, request: Promise<Msg>): Promise<Msg> {
+    let giveUp: () => void;
+    return new Promise<Msg>((resolve, reject) => {
+      giveUp = () => reject(new ServiceError('unavailable', 'NATS is not reachable'));
+      this.#calls.add(giveUp);
+      request.then(resolve, (error: unknown) => {
+        const isUnserved = error instanceof NatsError && error.code === (ErrorCode.NoResponders as string);
+        reject(
+          isUnserved
+            ? new NoResponderError(`no service answers ${subject}`)
+            : new ServiceError('unavailable', `no answer to ${subject} in time`),
+        );
+      });
+    }).finally(() => this.#calls.delete(giveUp));
   }
 
   #listen(
@@ -211,6 +225,7 @@ export class Bus {
     for await (const { type } of connection.status()) {
       if (type === Events.Disconnect) {
         this.#isConnected = false;
+        for (const giveUp of this.#calls) giveUp();
         this.log.warn('lost the connection to NATS');
       } else if (type === Events.Reconnect) {
         this.#isConnected = true;

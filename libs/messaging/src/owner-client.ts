@@ -12,7 +12,7 @@ import {
   type StatusView,
 } from './contracts/executions';
 import { partitionOf, partitionOfKey, PARTITIONS } from './ids';
-import { NoResponderError, ServiceError } from './service-error';
+import { isUnavailable, NoResponderError, ServiceError } from './service-error';
 
 /** A partition changes hands within this time, unless its owner died or Postgres is down. */
 const HANDOVER_MS = 2000;
@@ -58,10 +58,11 @@ export class OwnerClient {
       return await this.bus.call(
         inPartition(fromOwner, partitionOf(execution_id)),
         { execution_id },
-        timeoutMs,
+        HANDOVER_MS,
       );
     } catch (error) {
-      if (!(error instanceof NoResponderError)) throw error;
+      // An owner that has lost its lease never answers, so it is not waited for long.
+      if (!isUnavailable(error)) throw error;
       return this.bus.call(fromAny, { execution_id }, timeoutMs);
     }
   }
