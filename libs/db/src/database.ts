@@ -1,6 +1,6 @@
 import { Kysely, PostgresAdapter, PostgresDialect, sql, type RawBuilder } from 'kysely';
 import { types } from 'node:util';
-import { Pool, type PoolConfig } from 'pg';
+import { DatabaseError, Pool, type PoolConfig } from 'pg';
 import type { Tables } from './tables';
 
 export interface DatabaseSettings extends Pick<
@@ -69,6 +69,11 @@ export function isOutage(error: unknown): boolean {
   return code === undefined
     ? OUTAGE_MESSAGE.test(error.message)
     : OUTAGE_CODE.test(code) && !code.startsWith('ERR_');
+}
+
+/** Postgres could not be reached, or answered with an error. */
+export function isDatabaseFailure(error: unknown): boolean {
+  return isOutage(error) || error instanceof DatabaseError;
 }
 
 /** Text that a `text` column can hold. */

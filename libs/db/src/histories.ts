@@ -24,7 +24,7 @@ export class Histories {
       .executeTakeFirst();
   }
 
-  /** Oldest first, and so each parent before its children. */
+  /** Oldest first. */
   running(partitions: readonly number[]): Promise<ExecutionTable[]> {
     return this.db.query
       .selectFrom('execution')

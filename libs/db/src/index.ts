@@ -6,7 +6,7 @@ export {
   type CredentialFilter,
   type CredentialRow,
 } from './credential-rows';
-export { Database, isOutage, storableText, type DatabaseSettings } from './database';
+export { Database, isDatabaseFailure, isOutage, storableText, type DatabaseSettings } from './database';
 export { EventPages, type ShownEvent } from './event-pages';
 export { ExecutionListing, type ListedExecution } from './execution-listing';
 export { Expiry } from './expiry';

@@ -1,4 +1,4 @@
-import { isOutage } from '@noetl/db';
+import { isDatabaseFailure } from '@noetl/db';
 import { failure, type ChildRequest, type StepResult } from '@noetl/dsl';
 import { resultForParent } from '@noetl/engine';
 import { ServiceError, type CatalogReference } from '@noetl/messaging';
@@ -26,7 +26,7 @@ export class Family {
       const origin = { parent_execution_id: parent.id, parent_command: id };
       if (playbook && isWanted()) this.partition.launch({ playbook, payload: request.payload, origin });
     } catch (error) {
-      if (isOutage(error))
+      if (isDatabaseFailure(error))
         return void setTimeout(() => void this.startChild(parent, id, request), CATALOG_RETRY_MS).unref();
       const notFound = { ...failure('PLAYBOOK_NOT_FOUND', (error as Error).message), kind: 'not_found' };
       this.#answer(parent, id, { value: null, error: notFound });

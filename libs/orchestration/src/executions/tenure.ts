@@ -1,8 +1,9 @@
-import { isOutage, storableText, type ExecutionTable, type Lease } from '@noetl/db';
+import { isDatabaseFailure, isOutage, storableText, type ExecutionTable, type Lease } from '@noetl/db';
 import { inPartition, OWNER, ServiceError, WORK, type Listener, type Rpc } from '@noetl/messaging';
 import { ClientRequests } from './client-requests';
 import { Execution } from './execution';
 import type { OwnerTools } from './owner-tools';
+import { parentsFirst } from './parents-first';
 import { Partition } from './partition';
 import { WorkerRequests } from './worker-requests';
 
@@ -34,7 +35,7 @@ export class Tenure {
   async begin(running: readonly ExecutionTable[]): Promise<void> {
     const partition = this.#partition;
     const executions = new Map<string, Execution>();
-    for (const row of running) {
+    for (const row of parentsFirst(running)) {
       const execution = await this.#recover(row, executions.get(row.parent_execution_id ?? ''));
       if (!partition.isOpen) return;
       if (execution) executions.set(execution.id, execution);
@@ -50,7 +51,7 @@ export class Tenure {
   /** Answers the requests that are on their way, and waits until all that it did is committed. */
   async handOver(): Promise<void> {
     await Promise.allSettled(this.#listeners.splice(0).map((listener) => listener.drain()));
-    this.#partition.close();
+    this.abandon();
     await this.tools.journal.committed();
   }
 
@@ -65,7 +66,8 @@ export class Tenure {
     try {
       return new Execution(await recovery.load(row), largeValues, parent);
     } catch (error) {
-      if (isOutage(error) || !this.#partition.isOpen) throw error;
+      // Trouble in Postgres, such as a cancelled query or a lack of memory, says nothing against the execution.
+      if (isDatabaseFailure(error) || !this.#partition.isOpen) throw error;
       logger.error('an execution cannot be rebuilt', { execution_id: row.execution_id, error });
       const reason = storableText(
         `the execution cannot be rebuilt from its events: ${(error as Error).message}`,
