@@ -33,7 +33,7 @@ export {
   type Sealed,
   type SecretPath,
 } from './seal';
-export { referencesIn } from './template-uses';
+export { mentionsIn, referencesIn } from './template-uses';
 export { applyWrite } from './writes';
 export { settingValue } from './setting';
 export { allowedVariables } from './environment';

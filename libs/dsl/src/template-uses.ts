@@ -1,4 +1,4 @@
-import type { Reference } from '@noetl/template';
+import { stringifyJson, type Reference } from '@noetl/template';
 import type { Position } from './diagnostic';
 import type { Expr, Guard } from './expr';
 import type { Task } from './program';
@@ -33,6 +33,21 @@ export function tasksIn(part: unknown): Task[] {
   return tasks;
 }
 
+/** Tells whether a word stands in any template, code or other text of a part. A script may hold any. */
+export function mentionsIn(part: unknown): (word: string) => boolean {
+  if (tasksIn(part).some(({ script }) => script)) return () => true;
+  const texts: string[] = [];
+  visit(part, (node) => {
+    if (isLiteral(node)) texts.push(stringifyJson(node.value));
+  });
+  texts.push(...templatesIn(part).map(({ source }) => source));
+  return (word) => texts.some((text) => text.includes(word));
+}
+
+function isLiteral(node: object): node is Extract<Expr, { kind: 'literal' }> {
+  return 'kind' in node && node.kind === 'literal';
+}
+
 function isCompiled(node: object): node is Guard | Extract<Expr, { kind: 'template' }> {
   return 'kind' in node && (node.kind === 'guard' || node.kind === 'template');
 }
@@ -40,8 +55,7 @@ function isCompiled(node: object): node is Guard | Extract<Expr, { kind: 'templa
 // Generic, so that a new part of the language cannot be left out of what a command carries.
 function visit(part: unknown, found: (node: object) => void): void {
   if (typeof part !== 'object' || part === null) return;
-  if ('kind' in part && part.kind === 'literal') return;
   found(part);
-  if (isCompiled(part)) return;
+  if (isLiteral(part) || isCompiled(part)) return;
   for (const child of part instanceof Map ? part.values() : Object.values(part)) visit(child, found);
 }

@@ -5,6 +5,7 @@ import { toFailure } from './failures';
 import { Suspension } from './progress';
 import { redactOutcome } from './secrets/boundary';
 import type { CredentialSource } from './secrets/credential-source';
+import { lightEntry } from './step/light-entry';
 import { runWork } from './step/run-step';
 import type { ToolHost, ToolKind } from './tool';
 import { Toolbox } from './toolbox';
@@ -49,7 +50,7 @@ async function outcomeOf(context: CommandContext): Promise<Outcome> {
     const { routes } = context.progress;
     return {
       status: 'finished',
-      result,
+      result: lightEntry(context, result),
       ...(routes.length > 0 && { routes, answersFailure }),
       ...context.sideEffects(),
     };
