@@ -1,20 +1,16 @@
-import {
-  freePort,
-  installedProgram,
-  LOOPBACK,
-  postgresVariables,
-  Supervised,
-  Teardown,
-  unpackDebianPackages,
-} from '@noetl/stack';
-import { readdirSync } from 'node:fs';
+import { freePort, LOOPBACK, postgresVariables, Supervised, Teardown } from '@noetl/stack';
 import { chmod, mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { delimiter, join } from 'node:path';
+import { join } from 'node:path';
 import type { TestServer } from '../server';
+import { findServerProgram } from '../server-program';
 
-/** PgBouncer and those of its libraries that a minimal system lacks. */
-const DEBIAN_PACKAGES = ['pgbouncer', 'libc-ares2', 'libevent-2.1-7'];
+const PGBOUNCER = {
+  title: 'PgBouncer',
+  path: 'usr/sbin/pgbouncer',
+  packages: ['pgbouncer', 'libc-ares2', 'libevent-2.1-7'],
+  formula: 'pgbouncer',
+};
 
 /** The server as it is, or behind PgBouncer if `NOETL_TEST_PGBOUNCER` is 1. */
 export function pooledIfAsked(server: TestServer): Promise<TestServer> {
@@ -25,7 +21,7 @@ export function pooledIfAsked(server: TestServer): Promise<TestServer> {
 export function behindPgBouncer(server: TestServer): Promise<TestServer> {
   return Teardown.onFailure(async (teardown) => {
     teardown.add(() => server.stop());
-    const { program, env } = findPgBouncer();
+    const { program, env } = findServerProgram(PGBOUNCER);
     const folder = await mkdtemp(join(tmpdir(), 'noetl-pgbouncer-'));
     teardown.add(() => rm(folder, { recursive: true }));
     const port = await freePort();
@@ -47,23 +43,6 @@ export function behindPgBouncer(server: TestServer): Promise<TestServer> {
     const url = Object.assign(new URL(server.url), { host: `${LOOPBACK}:${port}` });
     return { url: url.href, stop: () => teardown.run() };
   });
-}
-
-function findPgBouncer(): { program: string; env: NodeJS.ProcessEnv } {
-  const installed = installedProgram('pgbouncer');
-  if (installed) return { program: installed, env: {} };
-  try {
-    const root = unpackDebianPackages(DEBIAN_PACKAGES);
-    const libraries = readdirSync(join(root, 'usr/lib')).map((name) => join(root, 'usr/lib', name));
-    return { program: join(root, 'usr/sbin/pgbouncer'), env: { LD_LIBRARY_PATH: libraries.join(delimiter) } };
-  } catch (cause) {
-    throw new Error(
-      'These tests need PgBouncer: run `apt-get install pgbouncer` or `brew install pgbouncer`',
-      {
-        cause,
-      },
-    );
-  }
 }
 
 async function configure(folder: string, serverUrl: string, port: number): Promise<void> {
