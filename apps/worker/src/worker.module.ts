@@ -4,6 +4,7 @@ import type { ServiceContext } from '@noetl/platform';
 import { Runner } from '@noetl/runner';
 import { TOOL_KINDS } from '@noetl/tool-kinds';
 import { setMaxListeners } from 'node:events';
+import { gatewayLink } from './gateway-link';
 import { guardedKinds } from './guarded-kinds';
 import { Intake } from './intake';
 import { Jobs } from './jobs';
@@ -25,7 +26,7 @@ export class WorkerModule {
     const createRunner = (): Runner =>
       new Runner({
         kinds: guardedKinds(TOOL_KINDS, settings, logger),
-        host: workerToolHost(process.env, settings.NOETL_ALLOWED_ENV),
+        host: { ...workerToolHost(process.env, settings.NOETL_ALLOWED_ENV), gateway: gatewayLink(bus) },
         credentials: new RemoteCredentials(bus, settings.NOETL_ALLOWED_ENV, shutdown.signal),
       });
 

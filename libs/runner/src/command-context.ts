@@ -3,6 +3,7 @@ import {
   evaluate,
   iterNames,
   loopNames,
+  mapTexts,
   PlaybookScope,
   type Args,
   type Assignment,
@@ -117,7 +118,7 @@ export class CommandContext {
   }
 
   /** The parts of a tool call that say where in the run it is made. */
-  callBasics({ at }: Task): Pick<ToolCall, 'callId' | 'executionId' | 'step' | 'signal' | 'log'> {
+  callBasics({ at }: Task): Pick<ToolCall, 'callId' | 'executionId' | 'step' | 'signal' | 'log' | 'mask'> {
     const { command, signal } = this;
     const { page, pipeline } = this.progress;
     const work = command.id.slice(0, command.id.lastIndexOf('.'));
@@ -128,6 +129,7 @@ export class CommandContext {
       step: command.step,
       signal,
       log: (stream, line) => this.log(stream, line),
+      mask: (value) => mapTexts(value, (text) => this.vault.redactor.mask(text)),
     };
   }
 

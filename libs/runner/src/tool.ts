@@ -1,5 +1,6 @@
 import type { KindSpec } from '@noetl/dsl';
 import type { Value, ValueMap } from '@noetl/template';
+import type { GatewayLink } from './gateway-link';
 
 export interface ToolKind {
   readonly spec: KindSpec;
@@ -14,6 +15,8 @@ export interface ToolHost {
   /** The whole environment of a Python or shell child. */
   readonly childEnvironment: Readonly<Record<string, string | undefined>>;
   readonly workingDirectory: string;
+  /** Only a worker has one. */
+  readonly gateway?: GatewayLink;
 }
 
 export interface Tool {
@@ -49,6 +52,8 @@ export interface ToolCall {
   readonly scope: ValueMap;
   /** Passes on one line of output, without its line break. Secrets are masked on the way. */
   log(stream: 'stdout' | 'stderr', line: string): void;
+  /** Hides the secrets in a value that leaves the run by another way than the task's result. */
+  mask<T extends Value>(value: T): T;
 }
 
 export interface SinkData {

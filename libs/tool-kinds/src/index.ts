@@ -1,9 +1,12 @@
 import type { KindSpec, ToolKind } from '@noetl/runner';
 import { duckdbKind } from './duckdb';
 import { fileKind } from './file';
+import { gatewayKind } from './gateway';
 import { httpKind } from './http';
+import { natsKind } from './nats';
 import { postgresKind } from './postgres';
 import { pythonKind } from './python';
+import { redisKind } from './redis';
 import { shellKind } from './shell';
 import { unavailableKinds } from './unavailable';
 
@@ -14,6 +17,9 @@ export const TOOL_KINDS: readonly ToolKind[] = [
   pythonKind,
   shellKind,
   fileKind,
+  natsKind,
+  redisKind,
+  gatewayKind,
   ...unavailableKinds,
 ];
 

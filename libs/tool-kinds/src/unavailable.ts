@@ -1,8 +1,8 @@
 import { ToolError, type ToolKind } from '@noetl/runner';
 
 const NOT_YET = [
-  ...['transfer', 'snowflake', 'snowflake_transfer', 'ducklake', 'gcs', 'nats', 'secrets', 'artifact'],
-  ...['container', 'script', 'gateway', 'rhai', 'auth', 'sink'],
+  ...['transfer', 'snowflake', 'snowflake_transfer', 'ducklake', 'gcs', 'secrets', 'artifact'],
+  ...['container', 'script', 'rhai', 'auth', 'sink'],
 ];
 const NOT_PLANNED = ['agent', 'mcp', 'subscription', 'provider'];
 

@@ -35,6 +35,7 @@ export function toolCall(kind: ToolKind, input: ValueMap, rest: Partial<ToolCall
     signal: new AbortController().signal,
     scope: {},
     log: () => undefined,
+    mask: (value) => value,
     ...rest,
   };
 }

@@ -90,6 +90,7 @@ export class SqlConsole {
       composedArgs: new Set(),
       scope: {},
       callId: 'console',
+      mask: (value) => value,
       executionId: '',
       step: '',
       signal: new AbortController().signal,
