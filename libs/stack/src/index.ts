@@ -1,12 +1,15 @@
 export { startEmbeddedNats } from './nats/embedded-nats';
 export type { ServiceEntry, ServiceName, StackOptions } from './options';
-export { freePort, LOOPBACK } from './ports';
+export { freePort, isPortTaken, LOOPBACK } from './ports';
 export { postgresVariables, withClient } from './postgres/connection';
 export { postgresCredential, type PostgresCredential } from './postgres/databases';
 export { startEmbeddedPostgres } from './postgres/embedded-postgres';
+export { Child } from './processes/child';
 export type { EmbeddedServer } from './processes/embedded-server';
 export { Supervised } from './processes/supervised';
+export { cacheDirectory } from './programs/cache';
 export { unpackDebianPackages } from './programs/debian-package';
 export { installedProgram } from './programs/installed';
+export { Daemon } from './services/daemon';
 export { startStack, type Stack } from './start-stack';
 export { Teardown } from './teardown';

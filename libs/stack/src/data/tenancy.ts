@@ -2,7 +2,7 @@ import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Child } from '../processes/child';
-import { identify, isAlive, pidOf } from '../processes/identity';
+import { identify, isAlive, pidOf, signalIfAlive } from '../processes/identity';
 
 /** Orphans were told to stop when their parent died. This long is left to them to do it well. */
 const ORPHAN_GRACE_MS = 3000;
@@ -37,7 +37,7 @@ export class Tenancy {
   async evictOrphans(signal?: AbortSignal): Promise<void> {
     const deadline = performance.now() + ORPHAN_GRACE_MS;
     for (let orphans = living(this.#children); orphans.length > 0; orphans = living(this.#children)) {
-      if (performance.now() > deadline) orphans.forEach(kill);
+      if (performance.now() > deadline) for (const orphan of orphans) signalIfAlive(orphan, 'SIGKILL');
       await sleep(POLL_MS);
       signal?.throwIfAborted();
     }
@@ -63,12 +63,4 @@ function living(folder: string): string[] {
     if (!alive) rmSync(join(folder, identity), { force: true });
     return alive;
   });
-}
-
-function kill(identity: string): void {
-  try {
-    process.kill(pidOf(identity), 'SIGKILL');
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== 'ESRCH') throw error;
-  }
 }

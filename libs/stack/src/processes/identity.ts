@@ -24,6 +24,14 @@ export function isAlive(identity: string): boolean {
   return identify(pidOf(identity)) === identity;
 }
 
+export function signalIfAlive(identity: string, signal: NodeJS.Signals): void {
+  try {
+    if (isAlive(identity)) process.kill(pidOf(identity), signal);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'ESRCH') throw error;
+  }
+}
+
 interface Status {
   readonly state: string;
   readonly start: string;

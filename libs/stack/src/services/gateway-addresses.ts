@@ -18,16 +18,18 @@ export async function gatewayAddresses(options: StackOptions): Promise<GatewayAd
   while (addresses.length < gateways) {
     const isFirst = addresses.length === 0;
     addresses.push({
-      open: await claim(env['NOETL_HOST'] || LOOPBACK, isFirst ? port : 0),
-      public: await claim(env['GATEWAY_HOST'] || LOOPBACK, isFirst ? gatewayPort : 0),
+      open: await claim(env['NOETL_HOST'] || LOOPBACK, isFirst ? port : 0, '--port'),
+      public: await claim(env['GATEWAY_HOST'] || LOOPBACK, isFirst ? gatewayPort : 0, '--gateway-port'),
     });
   }
   return addresses;
 }
 
-async function claim(host: string, port: number): Promise<Address> {
+async function claim(host: string, port: number, flag: string): Promise<Address> {
   if (port !== 0 && (await isPortTaken(port, host))) {
-    throw new Error(`Port ${port} on ${host} is in use: stop what listens there, or choose another port`);
+    throw new Error(
+      `Port ${port} on ${host} is in use: stop what listens there, or choose another port with ${flag}`,
+    );
   }
   return { host, port: port || (await freePort()) };
 }

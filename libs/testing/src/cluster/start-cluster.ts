@@ -3,6 +3,7 @@ import {
   postgresVariables,
   startStack,
   Teardown,
+  type ServiceEntry,
   type ServiceName,
   type Stack,
   type Supervised,
@@ -82,7 +83,7 @@ export function startCluster(options: ClusterOptions = {}): Promise<Cluster> {
         ...options.env,
       },
       entryOf: (service) => ({
-        script: join(BUILT_APPS, service, 'main.js'),
+        ...entryOf(service),
         cwd: options.workingDirectory,
         env: options.serviceEnv?.[service],
       }),
@@ -122,4 +123,8 @@ async function provideDatabase(
   const server = await pooledIfAsked(embedded);
   teardown.add(() => server.stop());
   return { database: await createDatabase(server.url), postgres: embedded.process };
+}
+
+export function entryOf(service: ServiceName): ServiceEntry {
+  return { script: join(BUILT_APPS, service, 'main.js') };
 }
