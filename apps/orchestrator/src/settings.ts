@@ -4,9 +4,8 @@ import {
   retentionSettings,
   sqlConsoleSettings,
 } from '@noetl/orchestration';
-import { commonSettings } from '@noetl/platform';
+import { commonSettings, postgresSettings } from '@noetl/platform';
 import { z } from 'zod';
-import { postgresSettings } from './system-database';
 
 export const orchestratorSettings = z.object({
   ...commonSettings.shape,

@@ -10,4 +10,5 @@ export {
 export { Duty } from './duty';
 export { Logger } from './logger';
 export { Answers, BusTransport, nestLogger, PassErrorsOn } from './nest';
+export { postgresPool, postgresSettings, type PostgresSettings } from './postgres';
 export { runService, type RunningService, type ServiceContext, type ServiceDefinition } from './service';
