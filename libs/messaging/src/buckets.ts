@@ -1,5 +1,5 @@
 import { parseJson, stringifyJson } from '@noetl/template';
-import type { KV } from 'nats';
+import type { KV, NatsError } from 'nats';
 import type { Bus } from './bus';
 import { ServiceError } from './service-error';
 
@@ -33,6 +33,9 @@ export const LOOP_PROGRESS: BucketSpec<LoopProgress> = { name: 'noetl_execution_
 /** By name. A worker that stops renewing its entry drops out. */
 export const WORKER_POOLS: BucketSpec<WorkerPool> = { name: 'noetl_workers', ttlSeconds: 60 };
 
+/** JetStream's code for a write that expected another revision. */
+const WRONG_LAST_SEQUENCE = 10071;
+
 /** A KV bucket of JSON, made on first use and again after NATS has lost it. Any text may be a key. */
 export class Bucket<Entry> {
   #store?: Promise<KV>;
@@ -56,12 +59,50 @@ export class Bucket<Entry> {
     return this.#using((store) => read<Entry>(store, escapeKey(key)));
   }
 
-  values(): Promise<Entry[]> {
+  /** Removes an entry and gives it. Of callers that race, one gets it. */
+  take(key: string): Promise<Entry | undefined> {
+    return this.#revise(key, async (store, name, _entry, previousSeq) => {
+      await store.delete(name, { previousSeq });
+      return true;
+    });
+  }
+
+  /** Changes an entry in one atomic step, and gives what it was. Undefined if there is none, or `change` declines. */
+  update(key: string, change: (entry: Entry) => Entry | undefined): Promise<Entry | undefined> {
+    return this.#revise(key, async (store, name, entry, revision) => {
+      const changed = change(entry);
+      if (changed !== undefined) await store.update(name, stringifyJson(changed), revision);
+      return changed !== undefined;
+    });
+  }
+
+  /** With a group, only those whose key is `<group>.<anything>`. */
+  values(group?: string): Promise<Entry[]> {
     return this.#using(async (store) => {
       const keys: string[] = [];
-      for await (const key of await store.keys()) keys.push(key);
+      for await (const key of await store.keys(group && `${escapeKey(group)}.>`)) keys.push(key);
       const entries = await Promise.all(keys.map((key) => read<Entry>(store, key)));
       return entries.filter((entry) => entry !== undefined);
+    });
+  }
+
+  #revise(
+    key: string,
+    write: (store: KV, name: string, entry: Entry, revision: number) => Promise<boolean>,
+  ): Promise<Entry | undefined> {
+    const name = escapeKey(key);
+    return this.#using(async (store) => {
+      // Each lost race is another writer's success, so this ends.
+      for (;;) {
+        const found = await store.get(name);
+        if (found?.operation !== 'PUT') return undefined;
+        const entry = parseJson(found.string()) as Entry;
+        try {
+          return (await write(store, name, entry, found.revision)) ? entry : undefined;
+        } catch (error) {
+          if ((error as NatsError).api_error?.err_code !== WRONG_LAST_SEQUENCE) throw error;
+        }
+      }
     });
   }
 

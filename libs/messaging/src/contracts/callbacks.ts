@@ -55,6 +55,11 @@ export function callbackFor(requestId: string): Rpc<Callback, CallbackFate> {
   ).replies<CallbackFate>();
 }
 
+/** Served by the replica that waits for this callback from a system playbook, for as long as it waits. */
+export function awaitedCallback(requestId: string): Rpc<Callback, CallbackFate> {
+  return { ...callbackFor(requestId), subject: `noetl.auth.awaited.${requestId}` };
+}
+
 export const REQUESTS = {
   /** Before the run starts, so that even the quickest callback finds it. */
   open: rpc('noetl.requests.open', client.extend({ playbook_path: z.string() })).replies<{
