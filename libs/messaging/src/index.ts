@@ -42,5 +42,5 @@ export { MAX_MESSAGE_BYTES } from './parcels';
 export { fillIn, placeholderFor, type Path, type Reference, type StoredReference } from './references';
 export { isUnavailable, NoResponderError, ServiceError, type ServiceErrorKind } from './service-error';
 export { AUTH, type ApiToken, type AuditEntry, type Login } from './contracts/auth';
-export { awaitedCallback, callbackFor, newsFor, REQUESTS } from './contracts/callbacks';
+export { awaitedCallback, callbackFor, newsFor, REQUESTS, streamOpened } from './contracts/callbacks';
 export type * from './contracts/callbacks';

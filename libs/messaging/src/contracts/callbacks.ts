@@ -1,6 +1,6 @@
 import type { Value } from '@noetl/template';
 import { z } from 'zod';
-import { id, rpc, type Rpc } from '../contract';
+import { id, rpc, topic, type Rpc, type Topic } from '../contract';
 
 /** A run that a client of the event stream has started, and whose result it has not yet been given. */
 export interface PendingRequest {
@@ -81,13 +81,19 @@ export type ClientNews =
   { readonly kind: 'changed' } | { readonly kind: 'progress'; readonly progress: Progress };
 
 /** Answered by the gateway that holds the client's stream. After `changed`, it asks for `pending`. */
-export function newsFor({ user_id, client_id }: StreamClient): Rpc<ClientNews, null> {
+export function newsFor(client: StreamClient): Rpc<ClientNews, null> {
   const news = z.union([
     z.object({ kind: z.literal('changed') }),
     z.object({ kind: z.literal('progress'), progress }),
   ]);
-  return rpc<ClientNews>(
-    `noetl.clients.${user_id}.${Buffer.from(client_id).toString('base64url')}`,
-    news,
-  ).replies<null>();
+  return rpc<ClientNews>(subjectOf(client), news).replies<null>();
+}
+
+/** Carries the id of a client's newest stream, so that its older ones end. */
+export function streamOpened(client: StreamClient): Topic<string> {
+  return topic(`${subjectOf(client)}.opened`, z.string());
+}
+
+function subjectOf({ user_id, client_id }: StreamClient): string {
+  return `noetl.clients.${user_id}.${Buffer.from(client_id).toString('base64url')}`;
 }

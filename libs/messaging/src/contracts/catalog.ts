@@ -1,7 +1,8 @@
+import type { Caller } from '@noetl/access';
 import type { Diagnostic } from '@noetl/dsl';
 import type { Value } from '@noetl/template';
 import { z } from 'zod';
-import { id, rpc } from '../contract';
+import { id, opaque, rpc } from '../contract';
 
 export interface CatalogEntry {
   readonly catalog_id: string;
@@ -33,10 +34,10 @@ export const catalogReference = z.object({
 export type CatalogReference = z.infer<typeof catalogReference>;
 
 export const CATALOG = {
-  /** `content` is YAML or JSON text, plain or base64. */
+  /** `content` is YAML or JSON text, plain or base64. A `caller` must be allowed to modify its path. */
   register: rpc(
     'noetl.catalog.register',
-    z.object({ content: z.string(), resource_type: z.string() }),
+    z.object({ content: z.string(), resource_type: z.string(), caller: opaque<Caller>().optional() }),
   ).replies<Registration>(),
   list: rpc('noetl.catalog.list', z.object({ resource_type: z.string().optional() })).replies<
     CatalogEntry[]
