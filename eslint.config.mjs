@@ -26,6 +26,7 @@ const LAYERS = {
     'dsl',
     'template',
   ],
+  auth: ['access', 'db', 'messaging', 'platform', 'template'],
   stack: [],
   testing: ['stack'],
 };

@@ -26,6 +26,11 @@ const APPS: Record<string, (folder: string) => Promise<string[]>> = {
     return inputs;
   },
   'api-gateway': (folder) => bundleService(ROOT, 'api-gateway', folder),
+  'auth-callback': (folder) => {
+    const playbooks = 'automation/api_integration/auth0';
+    cpSync(join(ROOT, playbooks), join(folder, playbooks), { recursive: true });
+    return bundleService(ROOT, 'auth-callback', folder);
+  },
   orchestrator: (folder) => bundleService(ROOT, 'orchestrator', folder),
   worker: (folder) => {
     copyPythonInterpreter(folder);

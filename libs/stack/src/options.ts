@@ -1,5 +1,5 @@
 /** In the order in which they stop: each still needs the ones after it while it drains. */
-export const SERVICES = ['worker', 'api-gateway', 'orchestrator'] as const;
+export const SERVICES = ['worker', 'api-gateway', 'auth-callback', 'orchestrator'] as const;
 
 export type ServiceName = (typeof SERVICES)[number];
 
@@ -21,6 +21,8 @@ export interface StackOptions {
   readonly gateways?: number;
   readonly workers: number;
   readonly orchestrators: number;
+  /** One by default, or none if there is no worker to run its playbooks. */
+  readonly authCallbacks?: number;
   /** All that the services inherit. `POSTGRES_*` and `NATS_URL` name servers to use instead of embedded ones. */
   readonly env: NodeJS.ProcessEnv;
   readonly entryOf: (service: ServiceName) => ServiceEntry;

@@ -50,12 +50,12 @@ function demoUrl({ demoCredential }: Stack, database = demoCredential!.data.db_n
 }
 
 describe('with embedded servers', () => {
-  it('wires each service, and gives only orchestrators the database and the key', async () => {
+  it('wires each service, and keeps the database and the key from workers and gateways', async () => {
     const stack = await start({ workers: 2, orchestrators: 2 });
     await waitUntil(() => environmentsOf('worker').length + environmentsOf('orchestrator').length === 4);
     const [orchestrators, workers] = [environmentsOf('orchestrator'), environmentsOf('worker')];
 
-    expect(new Set(allPids(stack.pids)).size).toBe(7);
+    expect(new Set(allPids(stack.pids)).size).toBe(8);
     expect(await (await fetch(stack.api_url)).json()).toBe(stack.pids['api-gateway'][0]);
     expect(orchestrators[0]).toMatchObject({
       ...postgresVariables(stack.postgres_url),
@@ -122,6 +122,7 @@ describe('with embedded servers', () => {
     expect(log.filter((line) => line.startsWith('stopped'))).toEqual([
       'stopped worker',
       'stopped api-gateway',
+      'stopped auth-callback',
       'stopped orchestrator',
     ]);
     expect(survivors(pids)).toEqual([]);
@@ -183,7 +184,12 @@ describe("with the user's own servers", () => {
     const given = { NATS_USER: 'me', NATS_PASSWORD: 'p@ss', NOETL_ENCRYPTION_KEY: 'my-own-key' };
     const stack = await start({ env: { ...env, ...given } });
 
-    expect(Object.keys(stack.pids).sort()).toEqual(['api-gateway', 'orchestrator', 'worker']);
+    expect(Object.keys(stack.pids).sort()).toEqual([
+      'api-gateway',
+      'auth-callback',
+      'orchestrator',
+      'worker',
+    ]);
     expect(stack.postgres_url).toBe(database.url);
     expect(stack.nats_url).toBe(env['NATS_URL']!.replace('//', '//me:p%40ss@'));
     expect(await waitUntil(() => environmentsOf('orchestrator')[0])).toMatchObject({

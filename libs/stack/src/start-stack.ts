@@ -43,7 +43,12 @@ export function startStack(options: StackOptions): Promise<Stack> {
     const gateways = await gatewayAddresses(options);
     const state = await settleState(dataDirectory, options);
     const oversight: Oversight = { onLog, signal, onSpawn: (child) => tenancy.record(child) };
-    const processes: ByProgram<Supervised[]> = { 'api-gateway': [], orchestrator: [], worker: [] };
+    const processes: ByProgram<Supervised[]> = {
+      'api-gateway': [],
+      'auth-callback': [],
+      orchestrator: [],
+      worker: [],
+    };
     const servers: ServerContext = {
       ...oversight,
       dataDirectory,

@@ -2,6 +2,7 @@ export type { ApiClient, ApiResponse, ExecutionResult } from './cluster/api-clie
 export { entryOf, startCluster, type Cluster, type ClusterOptions } from './cluster/start-cluster';
 export { pythonWithJinja, type PythonInterpreter } from './jinja';
 export { startNats, type TestNats } from './nats';
+export { startOidcProvider, type Forgery, type OidcProvider } from './oidc/start-oidc-provider';
 export { createDatabase, type TestDatabase } from './postgres/create-database';
 export { startPostgres } from './postgres/start-postgres';
 export { startRedis, type TestRedis } from './redis';

@@ -19,7 +19,12 @@ export interface Wiring {
  */
 const REPLACED =
   /^(POSTGRES_(HOST|PORT|DB|USER|PASSWORD|SSLMODE)|NOETL_(USER|PASSWORD|POSTGRES_DB|HEALTH_PORT)|NATS_(USER|PASSWORD)|ROUTER_PORT)$/;
-const ORCHESTRATORS_ONLY = /^(POSTGRES_|NOETL_ENCRYPTION_)/;
+/** Secrets, and the only services that inherit them. */
+const RESERVED: readonly (readonly [RegExp, readonly ServiceName[]])[] = [
+  [/^POSTGRES_/, ['orchestrator', 'auth-callback']],
+  [/^NOETL_ENCRYPTION_/, ['orchestrator']],
+  [/^(AUTH0|OIDC)_CLIENT_SECRET$/, ['auth-callback']],
+];
 
 /** The environment of one process of a service; `replica` counts from 1. */
 export function serviceEnvironment(
@@ -29,17 +34,24 @@ export function serviceEnvironment(
   wiring: Wiring,
 ): NodeJS.ProcessEnv {
   const inherited = Object.entries(env).filter(
-    ([name]) => !REPLACED.test(name) && (service === 'orchestrator' || !ORCHESTRATORS_ONLY.test(name)),
+    ([name]) =>
+      !REPLACED.test(name) &&
+      RESERVED.every(([names, heirs]) => !names.test(name) || heirs.includes(service)),
   );
   return {
     ...Object.fromEntries(inherited),
     NOETL_LOG_FORMAT: env['NOETL_LOG_FORMAT'] || 'text',
     NATS_URL: wiring.natsUrl,
-    ...ownVariables(service, replica, wiring),
+    ...ownVariables(service, replica, env, wiring),
   };
 }
 
-function ownVariables(service: ServiceName, replica: number, wiring: Wiring): NodeJS.ProcessEnv {
+function ownVariables(
+  service: ServiceName,
+  replica: number,
+  env: NodeJS.ProcessEnv,
+  wiring: Wiring,
+): NodeJS.ProcessEnv {
   const name = `${service}-${wiring.stackId}-${replica}`;
   switch (service) {
     case 'api-gateway': {
@@ -51,6 +63,11 @@ function ownVariables(service: ServiceName, replica: number, wiring: Wiring): No
         GATEWAY_PORT: addresses?.public.port.toString(),
       };
     }
+    case 'auth-callback':
+      return {
+        NOETL_AUTH_LOCAL_DEVELOPMENT: String(!env['AUTH0_DOMAIN'] && !env['OIDC_ISSUER']),
+        ...postgresVariables(wiring.postgresUrl),
+      };
     case 'orchestrator':
       return {
         NOETL_SERVER_NAME: name,

@@ -14,6 +14,7 @@ export function replicasOf(
 ): Supervised[] {
   const count = {
     'api-gateway': wiring.gateways.length,
+    'auth-callback': options.authCallbacks ?? Math.min(options.workers, 1),
     orchestrator: options.orchestrators,
     worker: options.workers,
   }[service];

@@ -25,6 +25,8 @@ export interface ClusterOptions {
   readonly gateways?: number;
   /** Of the first gateway's public listener; by default a free one. */
   readonly gatewayPort?: number;
+  /** Adds auth-callback, by default one replica. With no provider in `env`, it is in local development. */
+  readonly auth?: { readonly replicas?: number; readonly env?: NodeJS.ProcessEnv };
   /** For every service. */
   readonly env?: NodeJS.ProcessEnv;
   readonly serviceEnv?: Partial<Record<ServiceName, NodeJS.ProcessEnv>>;
@@ -57,7 +59,7 @@ export interface Cluster {
 
 const BUILT_APPS = resolve(__dirname, '../../../../dist/apps');
 /** A developer's own settings must not lead a test to real servers. */
-const SETTING = /^(NOETL|NATS|POSTGRES|GATEWAY|REDIS|CORS)_/;
+const SETTING = /^(NOETL|NATS|POSTGRES|GATEWAY|REDIS|CORS|AUTH|AUTH0|OIDC)_/;
 
 /** The services as `npm run build` last built them, with a database and a NATS server of their own. */
 export function startCluster(options: ClusterOptions = {}): Promise<Cluster> {
@@ -76,6 +78,7 @@ export function startCluster(options: ClusterOptions = {}): Promise<Cluster> {
       gateways: options.gateways,
       workers: options.workers ?? 1,
       orchestrators: options.orchestrators ?? 1,
+      authCallbacks: options.auth ? (options.auth.replicas ?? 1) : 0,
       env: {
         ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !SETTING.test(name))),
         ...postgresVariables(database.url),
@@ -85,7 +88,7 @@ export function startCluster(options: ClusterOptions = {}): Promise<Cluster> {
       entryOf: (service) => ({
         ...entryOf(service),
         cwd: options.workingDirectory,
-        env: options.serviceEnv?.[service],
+        env: { ...(service === 'auth-callback' && options.auth?.env), ...options.serviceEnv?.[service] },
       }),
       onLog: (line) => lines.push(line),
       demo: false,

@@ -1,0 +1,10 @@
+export { AuditLog } from './audit-log';
+export { Logins } from './login/logins';
+export { Provider } from './login/provider';
+export { Bootstrap } from './playbooks/bootstrap';
+export { PlaybookRuns } from './playbooks/playbook-runs';
+export { routeCallback } from './requests/route-callback';
+export { StreamRequests } from './requests/stream-requests';
+export { ApiTokens } from './sessions/api-tokens';
+export { Sessions } from './sessions/sessions';
+export { authSettings, type AuthSettings } from './settings';
