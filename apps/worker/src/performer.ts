@@ -6,10 +6,11 @@ import {
   WORK,
   type Bus,
   type CommandKey,
+  type Grant,
   type Rpc,
 } from '@noetl/messaging';
 import type { Logger } from '@noetl/platform';
-import { Semaphore, type Runner } from '@noetl/runner';
+import { Semaphore, type Observer, type Runner } from '@noetl/runner';
 import type { Job, Jobs } from './jobs';
 import { OutputBuffer } from './output-buffer';
 import { persist } from './persist';
@@ -51,8 +52,7 @@ export class Performer {
         CLAIM_TIMEOUT_MS,
       );
       job.isClaimed = grant !== null;
-      if (grant)
-        await this.#carryOut(job, this.#values.complete(grant, known), grant.losses >= SUSPECT_LOSSES);
+      if (grant) await this.#carryOut(job, this.#values.complete(grant, known), grant);
     } catch (error) {
       if (!job.isClaimed && isUnavailable(error)) return 'later';
       if (job.abort.signal.aborted) await this.#surrender(job);
@@ -66,7 +66,8 @@ export class Performer {
     return 'done';
   }
 
-  async #carryOut(job: Job, command: Command, isSuspect: boolean): Promise<void> {
+  async #carryOut(job: Job, command: Command, grant: Grant): Promise<void> {
+    const isSuspect = grant.losses >= SUSPECT_LOSSES;
     const { runner, programs, logger } = this.parts;
     const { signal } = job.abort;
     const output = new OutputBuffer(
@@ -78,10 +79,8 @@ export class Performer {
     let outcome: Outcome;
     if (isSuspect) await this.#quarantine.acquire(signal);
     try {
-      outcome = await runner.run(program, command, {
-        signal,
-        log: (stream, line) => output.add(stream, maskSeals(line)),
-      });
+      const log: Observer['log'] = (stream, line) => output.add(stream, maskSeals(line));
+      outcome = await runner.run(program, command, { signal, log }, grant);
     } finally {
       if (isSuspect) this.#quarantine.release();
     }

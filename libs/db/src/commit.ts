@@ -35,6 +35,7 @@ const EXECUTION: ColumnTypes<ExecutionTable> = {
   parent_command: 'text',
   idempotency_key: 'text',
   request_hash: 'text',
+  caller: 'text',
   worker: 'text',
   status: 'text',
   progress: 'smallint',

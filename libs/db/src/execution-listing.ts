@@ -1,5 +1,6 @@
 import type { SelectQueryBuilder } from 'kysely';
 import { storableText, type Database } from './database';
+import { pathPasses, type PathFilter } from './path-filter';
 import type { CatalogTable, ExecutionStatus, ExecutionTable, Tables } from './tables';
 
 export type ListedExecution = ExecutionTable & Pick<CatalogTable, 'path' | 'version'>;
@@ -7,6 +8,7 @@ export type ListedExecution = ExecutionTable & Pick<CatalogTable, 'path' | 'vers
 export interface ExecutionFilter {
   readonly status?: ExecutionStatus;
   readonly path?: string;
+  readonly within?: PathFilter;
   readonly parent_execution_id?: string;
   /** On the start. `since` is inclusive, and `until` is not. */
   readonly since?: Date;
@@ -27,10 +29,11 @@ export class ExecutionListing {
 
   /** Newest first. */
   list(filter: ExecutionFilter): Promise<ListedExecution[]> {
-    const { status, path, parent_execution_id: parent, since, until, before, offset, limit } = filter;
+    const { status, path, within, parent_execution_id: parent, since, until, before, offset, limit } = filter;
     let rows = this.#all();
     if (status) rows = rows.where('status', '=', status);
     if (path) rows = rows.where('path', '=', storableText(path));
+    if (within) rows = rows.where(pathPasses(within));
     if (parent) rows = rows.where('parent_execution_id', '=', parent);
     if (since) rows = rows.where('started_at', '>=', since);
     if (until) rows = rows.where('started_at', '<', until);

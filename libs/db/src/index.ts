@@ -14,5 +14,6 @@ export { Histories, type StoredEvent } from './histories';
 export { inspectSchema } from './inspect-schema';
 export { Leases, type Lease, type Member } from './leases';
 export { migrate } from './migrate';
+export type { PathFilter } from './path-filter';
 export type * from './tables';
 export { VariableAccess, type Access } from './variable-access';

@@ -2,11 +2,13 @@ import { Migrator, sql, type Kysely, type Migration } from 'kysely';
 import type { Database } from './database';
 import * as executions from './migrations/001-executions';
 import * as eventView from './migrations/002-event-view';
+import * as callers from './migrations/003-callers';
 
 /** In order. One that has been released never changes. */
 const MIGRATIONS: Readonly<Record<string, { up: (db: Kysely<unknown>, schema: string) => Promise<void> }>> = {
   '001-executions': executions,
   '002-event-view': eventView,
+  '003-callers': callers,
 };
 
 /** Brings the schema up to date, in one transaction. Replicas that start together take turns. */

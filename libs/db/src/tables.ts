@@ -60,6 +60,8 @@ export interface ExecutionTable {
   idempotency_key: string | null;
   /** Tells a repeated request from another one under the same key. */
   request_hash: string | null;
+  /** Who started it, with the rights that they had then. Null if the cluster itself did. */
+  caller: string | null;
   /** The worker that holds the run's files. */
   worker: string | null;
   status: ExecutionStatus;

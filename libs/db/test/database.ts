@@ -34,6 +34,7 @@ export function execution(id: string, fields: Partial<ExecutionTable> = {}): Exe
     parent_command: null,
     idempotency_key: null,
     request_hash: null,
+    caller: null,
     worker: null,
     status: 'RUNNING',
     progress: 0,

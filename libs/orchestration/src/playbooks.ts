@@ -3,6 +3,8 @@ import type { CatalogReference } from '@noetl/messaging';
 
 export interface Playbook {
   readonly catalogId: string;
+  /** In the catalog. */
+  readonly path: string;
   readonly program: Program;
 }
 

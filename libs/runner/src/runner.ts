@@ -4,7 +4,7 @@ import { CommandContext, type Observer, type Services } from './command-context'
 import { toFailure } from './failures';
 import { Suspension } from './progress';
 import { redactOutcome } from './secrets/boundary';
-import type { CredentialSource } from './secrets/credential-source';
+import { withoutSystemCredentials, type CredentialSource } from './secrets/credential-source';
 import { lightEntry } from './step/light-entry';
 import { runWork } from './step/run-step';
 import type { ToolHost, ToolKind } from './tool';
@@ -16,19 +16,27 @@ export interface RunnerOptions {
   readonly credentials: CredentialSource;
 }
 
+/** What the run that a command belongs to may do. */
+export interface RunRights {
+  readonly mayUseSystemCredentials: boolean;
+}
+
 /** Carries out commands, any number at once, with one set of tools. */
 export class Runner {
   readonly #services: Services;
+  readonly #restricted: Services;
 
   constructor({ kinds, host, credentials }: RunnerOptions) {
     this.#services = { tools: new Toolbox(kinds, host), credentials };
+    this.#restricted = { ...this.#services, credentials: withoutSystemCredentials(credentials) };
   }
 
   /** Every failure is an outcome, free of secrets. It rejects only when the signal aborts. */
-  async run(program: Program, command: Command, observer: Observer): Promise<Outcome> {
+  async run(program: Program, command: Command, observer: Observer, rights?: RunRights): Promise<Outcome> {
     const step = program.steps.get(command.step);
     if (!step) throw new Error(`the playbook has no step "${command.step}"`);
-    const context = new CommandContext(program, step, command, this.#services, observer);
+    const services = rights?.mayUseSystemCredentials ? this.#services : this.#restricted;
+    const context = new CommandContext(program, step, command, services, observer);
     return redactOutcome(await outcomeOf(context), context.vault.redactor);
   }
 

@@ -79,4 +79,6 @@ export interface Credential {
   readonly name: string;
   readonly type: string;
   readonly data: ValueMap;
+  /** It is tagged `system`: the cluster's own, and not for every user's run. */
+  readonly isSystem?: boolean;
 }

@@ -21,6 +21,11 @@ export class ExecutionsController {
     return this.queries.list(filter);
   }
 
+  @Answers(EXECUTIONS.item)
+  item({ execution_id }: RequestOf<typeof EXECUTIONS.item>): Promise<ExecutionItem> {
+    return this.queries.item(execution_id);
+  }
+
   @Answers(EXECUTIONS.detail)
   detail(filter: RequestOf<typeof EXECUTIONS.detail>): Promise<ExecutionDetail> {
     return this.queries.detail(filter);

@@ -24,6 +24,7 @@ export interface Grant {
   readonly references: readonly (Reference & { readonly value?: Value })[];
   /** How many workers have been lost while running it. */
   readonly losses: number;
+  readonly mayUseSystemCredentials: boolean;
 }
 
 const lines = z.array(z.object({ stream: z.enum(['stdout', 'stderr']), line: z.string() }));

@@ -1,3 +1,4 @@
+import { mayAccess } from '@noetl/access';
 import { CatalogEntries, storableText, type CatalogKey, type CatalogRow, type Database } from '@noetl/db';
 import {
   newId,
@@ -35,6 +36,8 @@ export class Catalog implements Playbooks {
   async register(request: RequestOf<typeof CATALOG.register>): Promise<Registration> {
     const kind = kindOf(storableText(request.resource_type) || PLAYBOOK_KIND);
     const { path, content, document, warnings } = readResource(request.content, kind);
+    if (request.caller && !mayAccess(request.caller, 'modify', path))
+      throw new ServiceError('forbidden', `none of your roles may modify "${path}"`);
     const entry = { catalog_id: newId(), path, kind };
     const version = await this.#entries.add({ ...entry, content, payload: stringifyJson(document) });
     return { ...entry, version, diagnostics: warnings };
@@ -61,7 +64,7 @@ export class Catalog implements Playbooks {
   }
 
   #compile(row: CatalogRow): Playbook {
-    const { catalog_id: catalogId, kind, content } = row;
+    const { catalog_id: catalogId, path, kind, content } = row;
     if (kind !== PLAYBOOK_KIND) {
       throw new ServiceError(
         'invalid',
@@ -71,6 +74,7 @@ export class Catalog implements Playbooks {
     // A burst of starts all miss the cache, and only the first of them need compile.
     const playbook = this.#compiled.get(catalogId) ?? {
       catalogId,
+      path,
       program: compilePlaybook(content, sourceName(row)).program,
     };
     this.#compiled.set(catalogId, playbook);

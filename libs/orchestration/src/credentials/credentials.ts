@@ -21,6 +21,7 @@ import { isMap, parseJson, stringifyJson, type ValueMap } from '@noetl/template'
 import type { Keyring } from './keyring';
 
 const MAX_NAME_LENGTH = 256;
+const SYSTEM_TAG = 'system';
 
 /** The stored credentials. Their data is decrypted only for a caller that asks for it. */
 export class Credentials {
@@ -71,7 +72,9 @@ export class Credentials {
 
   async resolve(name: string): Promise<Credential | null> {
     const row = await this.#rows.named(name);
-    return row ? { name: row.name, type: row.type, data: this.#dataOf(row) } : null;
+    if (!row) return null;
+    const credential = { name: row.name, type: row.type, data: this.#dataOf(row) };
+    return row.tags.includes(SYSTEM_TAG) ? { ...credential, isSystem: true } : credential;
   }
 
   /** One that cannot be decrypted fails the call, but only after all the others have been rotated. */

@@ -12,6 +12,7 @@ import {
 } from '@noetl/messaging';
 import { stringifyJson } from '@noetl/template';
 import { createHash } from 'node:crypto';
+import { assertMayExecute } from '../callers';
 import { Execution } from './execution';
 import type { OwnerTools } from './owner-tools';
 import type { Launch, Partition } from './partition';
@@ -32,8 +33,11 @@ export class ClientRequests {
   async start({ idempotency_key, ...request }: StartExecution): Promise<Started> {
     if (idempotency_key === undefined) return this.#launch(request, {});
 
+    // Each user has keys of their own.
+    const key = storableText(
+      request.caller ? `user ${request.caller.user_id}:${idempotency_key}` : idempotency_key,
+    );
     // Requests with one key take turns, so that each finds what the one before it has committed.
-    const key = storableText(idempotency_key);
     const attempt = (): Promise<Started> => this.#startOnce(request, key);
     const started = (this.#startingByKey.get(key) ?? Promise.resolve()).then(attempt, attempt);
     this.#startingByKey.set(key, started);
@@ -84,7 +88,9 @@ export class ClientRequests {
   }
 
   async #startOnce(request: StartExecution, key: string): Promise<Started> {
-    const hash = createHash('sha256').update(stringifyJson(request)).digest('base64url');
+    // It is the same request even if the user's rights have changed since.
+    const content = stringifyJson({ ...request, caller: request.caller?.user_id });
+    const hash = createHash('sha256').update(content).digest('base64url');
     const earlier = await this.tools.histories.withKey(key);
     if (!earlier) return this.#launch(request, { idempotency_key: key, request_hash: hash });
     if (earlier.request_hash === hash) return { execution_id: earlier.execution_id, commands_generated: 0 };
@@ -95,10 +101,11 @@ export class ClientRequests {
   }
 
   async #launch(
-    { payload, merge, entry, parent_execution_id, ...reference }: StartExecution,
+    { payload, merge, entry, parent_execution_id, caller, ...reference }: StartExecution,
     origin: Launch['origin'],
   ): Promise<Started> {
     const playbook = await this.tools.playbooks.find(reference);
+    assertMayExecute(caller, playbook);
     const { steps } = playbook.program;
     if (entry !== undefined && !steps.has(entry))
       throw new ServiceError('invalid', `there is no step "${entry}"${didYouMean(entry, steps.keys())}`);
@@ -109,6 +116,7 @@ export class ClientRequests {
       payload,
       merge,
       entry,
+      caller,
       origin: { ...origin, parent_execution_id: parent_execution_id ?? null },
     };
     const { execution, commands } = this.partition.launch(launch);

@@ -1,3 +1,4 @@
+import type { Caller } from '@noetl/access';
 import { storableText, type EventRow, type ExecutionTable, type ResultTable } from '@noetl/db';
 import { maskSeals, type Program } from '@noetl/dsl';
 import { summarize, type RunState } from '@noetl/engine';
@@ -13,6 +14,8 @@ export class Execution {
   readonly id: string;
   readonly program: Program;
   readonly state: RunState;
+  /** Kept beside the state and not in it, so that no event or template shows it. */
+  readonly caller: Caller | undefined;
   /** The executions under this one that are still running: by the command that waits for each, or else by its id. */
   readonly children = new Map<string, Execution>();
   readonly timers = new Map<string, NodeJS.Timeout>();
@@ -31,6 +34,7 @@ export class Execution {
     this.id = row.execution_id;
     this.program = program;
     this.state = state;
+    this.caller = row.caller === null ? undefined : (JSON.parse(row.caller) as Caller);
     this.root = parent && row.parent_command !== null ? parent.root : this;
     this.#row = row;
     this.#seq = seq;

@@ -1,7 +1,8 @@
 import { isDatabaseFailure } from '@noetl/db';
-import { failure, type ChildRequest, type StepResult } from '@noetl/dsl';
+import { failure, type ChildRequest, type Failure, type StepResult } from '@noetl/dsl';
 import { resultForParent } from '@noetl/engine';
 import { ServiceError, type CatalogReference } from '@noetl/messaging';
+import { assertMayExecute } from '../callers';
 import type { Playbooks } from '../playbooks';
 import type { Execution } from './execution';
 import type { Partition } from './partition';
@@ -23,13 +24,14 @@ export class Family {
       this.partition.isOpen && parent.state.commands.has(id) && !parent.children.has(id);
     try {
       const playbook = isWanted() ? await this.playbooks.find(referenceOf(request)) : undefined;
+      if (playbook) assertMayExecute(parent.caller, playbook);
       const origin = { parent_execution_id: parent.id, parent_command: id };
-      if (playbook && isWanted()) this.partition.launch({ playbook, payload: request.payload, origin });
+      if (playbook && isWanted())
+        this.partition.launch({ playbook, payload: request.payload, caller: parent.caller, origin });
     } catch (error) {
       if (isDatabaseFailure(error))
         return void setTimeout(() => void this.startChild(parent, id, request), CATALOG_RETRY_MS).unref();
-      const notFound = { ...failure('PLAYBOOK_NOT_FOUND', (error as Error).message), kind: 'not_found' };
-      this.#answer(parent, id, { value: null, error: notFound });
+      this.#answer(parent, id, { value: null, error: failureToStart(error as Error) });
     }
   }
 
@@ -62,6 +64,12 @@ export class Family {
     parent.timers.delete(id);
     this.partition.feed(parent, { type: 'child', id, result });
   }
+}
+
+function failureToStart(error: Error): Failure {
+  return error instanceof ServiceError && error.kind === 'forbidden'
+    ? { ...failure('PLAYBOOK_FORBIDDEN', error.message), kind: 'auth' }
+    : { ...failure('PLAYBOOK_NOT_FOUND', error.message), kind: 'not_found' };
 }
 
 function referenceOf({ path, version }: ChildRequest): CatalogReference {

@@ -1,3 +1,4 @@
+import type { Caller } from '@noetl/access';
 import type { ExecutionTable, Lease } from '@noetl/db';
 import { failure, type Failure, type Outcome } from '@noetl/dsl';
 import {
@@ -19,6 +20,7 @@ import { SnapshotSchedule } from './snapshots';
 
 export interface Launch extends Omit<StartRequest, 'identity' | 'env'> {
   readonly playbook: Playbook;
+  readonly caller: Caller | undefined;
   readonly origin: Partial<Pick<ExecutionTable, keyof typeof NO_ORIGIN>>;
 }
 
@@ -71,17 +73,17 @@ export class Partition {
     }
   }
 
-  launch({ playbook: { catalogId, program }, origin, ...request }: Launch): {
+  launch({ playbook: { catalogId, program }, caller, origin, ...request }: Launch): {
     execution: Execution;
     commands: number;
   } {
     this.assertOpen();
     const parent = this.get(origin.parent_execution_id ?? '');
-    const caller = origin.parent_command ? parent?.state.identity : undefined;
+    const inherited = origin.parent_command ? parent?.state.identity : undefined;
     const executionId = newId(this.lease.partition);
     const identity = {
       ...this.tools.newIdentity(),
-      ...(caller && { ...caller, depth: caller.depth + 1 }),
+      ...(inherited && { ...inherited, depth: inherited.depth + 1 }),
       executionId,
       catalogId,
     };
@@ -93,6 +95,7 @@ export class Partition {
       catalog_id: catalogId,
       ...NO_ORIGIN,
       ...origin,
+      caller: caller ? JSON.stringify(caller) : null,
       worker: null,
       status: 'RUNNING',
       progress: 0,

@@ -1,5 +1,6 @@
 import { keepsFiles } from '@noetl/dsl';
 import type { CommandKey, Grant, RequestOf, WORK } from '@noetl/messaging';
+import { mayUseSystemCredentials } from '../callers';
 import type { OwnerTools } from './owner-tools';
 import type { Partition } from './partition';
 
@@ -22,7 +23,11 @@ export class WorkerRequests {
       this.partition.save(execution.pinTo(worker));
       await journal.committed();
     }
-    return { ...largeValues.packCommand(claimed.command, cached), losses: claimed.losses };
+    return {
+      ...largeValues.packCommand(claimed.command, cached),
+      losses: claimed.losses,
+      mayUseSystemCredentials: mayUseSystemCredentials(execution.caller),
+    };
   }
 
   async report(request: Request<'report'>): Promise<null> {

@@ -1,6 +1,8 @@
+import { mayAccess, SYSTEM_PATH } from '@noetl/access';
 import { seal } from '@noetl/dsl';
 import { placeholderFor } from '@noetl/messaging';
 import { stringifyJson } from '@noetl/template';
+import fc from 'fast-check';
 import { useSystemDatabase } from '../../test/system-database';
 import { ExecutionQueries } from './execution-queries';
 
@@ -63,6 +65,44 @@ describe('list', () => {
   ])('filters by %j', async (filter, ids) => {
     const items = await queries.list({ offset: 0, limit: 10, ...filter });
     expect(items.map(({ execution_id }) => execution_id)).toEqual(ids);
+  });
+
+  test('gives a viewer the same pages as mayAccess would', async () => {
+    const paths = ['a', 'A', 'a/a', 'a_', 'a%', "a'", 'a\\', '\\a', 'a\na', '😀', `${SYSTEM_PATH}a`];
+    await given.server.query('TRUNCATE noetl.catalog, noetl.execution');
+    await given.server.query(
+      `WITH entry AS (
+         INSERT INTO noetl.catalog SELECT 100 - n, path, 1, 'Playbook', '', '{}'
+         FROM unnest($1::text[]) WITH ORDINALITY AS listed (path, n) RETURNING catalog_id)
+       INSERT INTO noetl.execution (execution_id, partition, catalog_id, status, progress, started_at)
+       SELECT catalog_id, 0, catalog_id, 'RUNNING', 0, now() FROM entry`,
+      [paths],
+    );
+    const pattern = fc.option(fc.string({ unit: fc.constantFrom(..."%%%__aa/\\'😀"), maxLength: 3 }), {
+      freq: 3,
+    });
+    const rule = fc.record({
+      playbook_path: fc.option(fc.constantFrom(...paths), { freq: 2 }),
+      allow_pattern: pattern,
+      deny_pattern: pattern,
+      can_view: fc.boolean(),
+      can_execute: fc.boolean(),
+      can_modify: fc.boolean(),
+    });
+    const viewers = fc.record({
+      user_id: fc.constant(1),
+      roles: fc.subarray(['admin']),
+      rules: fc.array(rule, { maxLength: 4 }),
+    });
+
+    await fc.assert(
+      fc.asyncProperty(viewers, fc.nat(1), fc.constantFrom(2, 20), async (viewer, offset, limit) => {
+        const items = await queries.list({ viewer, offset, limit });
+        const viewable = paths.filter((path) => mayAccess(viewer, 'view', path));
+        expect(items.map(({ path }) => path)).toEqual(viewable.slice(offset, offset + limit));
+      }),
+      { seed: 1, numRuns: 500 },
+    );
   });
 
   test('refuses a time that is none', async () => {

@@ -11,6 +11,7 @@ import {
   type StatusView,
 } from '@noetl/messaging';
 import { parseJson, type Value } from '@noetl/template';
+import { viewablePaths } from '../callers';
 import { toEventView, toExecutionItem, toLogEntry } from './views';
 
 /** Answers what only an execution's state can tell. */
@@ -36,9 +37,16 @@ export class ExecutionQueries {
     this.#histories = new Histories(db);
   }
 
-  async list(filter: RequestOf<typeof EXECUTIONS.list>): Promise<ExecutionItem[]> {
+  async list({ viewer, ...filter }: RequestOf<typeof EXECUTIONS.list>): Promise<ExecutionItem[]> {
     const period = { since: timeOf('since', filter.since), until: timeOf('until', filter.until) };
-    return (await this.#listing.list({ ...filter, ...period })).map(toExecutionItem);
+    const within = viewer && viewablePaths(viewer);
+    return (await this.#listing.list({ ...filter, ...period, within })).map(toExecutionItem);
+  }
+
+  async item(executionId: string): Promise<ExecutionItem> {
+    const row = await this.#listing.find(executionId);
+    if (!row) throw noExecution(executionId);
+    return toExecutionItem(row);
   }
 
   async detail({
@@ -47,9 +55,7 @@ export class ExecutionQueries {
     ...filter
   }: RequestOf<typeof EXECUTIONS.detail>): Promise<ExecutionDetail> {
     // Before the events, so that an execution that shows as ended also shows its last event.
-    const row = await this.#listing.find(filter.execution_id);
-    if (!row) throw noExecution(filter.execution_id);
-    const { progress, result, error, ...item } = toExecutionItem(row);
+    const { progress, result, error, ...item } = await this.item(filter.execution_id);
 
     const total_events = await this.#events.count(filter);
     const total_pages = Math.max(1, Math.ceil(total_events / page_size));

@@ -14,6 +14,21 @@ export class SecretError extends Error {
   override readonly name = 'SecretError';
 }
 
+/** Every way to a stored credential passes through its source, so this closes them all. */
+export function withoutSystemCredentials(source: CredentialSource): CredentialSource {
+  return {
+    howToAdd: source.howToAdd,
+    variable: (name) => source.variable(name),
+    async credential(name) {
+      const credential = await source.credential(name);
+      if (!credential?.isSystem) return credential;
+      throw new SecretError(
+        `the credential "${name}" is tagged "system", so only a run started by an admin may use it`,
+      );
+    },
+  };
+}
+
 export function secretVariableName(secret: string): string {
   return `NOETL_SECRET_${secret.toUpperCase().replace(/\W/g, '_')}`;
 }
