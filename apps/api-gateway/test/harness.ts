@@ -39,7 +39,12 @@ export class TestGateway {
   ) {}
 
   static async start(env: Record<string, string>): Promise<TestGateway> {
-    const settings = readConfig(gatewaySettings, { NOETL_PORT: '0', NOETL_LOG_LEVEL: 'debug', ...env });
+    const settings = readConfig(gatewaySettings, {
+      NOETL_PORT: '0',
+      GATEWAY_PORT: '0',
+      NOETL_LOG_LEVEL: 'debug',
+      ...env,
+    });
     const lines: string[] = [];
     const logger = new Logger('api-gateway', settings, { write: (line) => lines.push(line) });
     const bus = new Bus({ url: settings.NATS_URL, name: 'gateway' }, logger);

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Stage } from '../../test/harness';
-import { ROUTES } from '../routes';
+import { OPEN_ROUTES } from '../routes';
 import { pathsOf } from '../routes/route';
 
 interface Operation {
@@ -10,7 +10,7 @@ interface Operation {
 }
 
 const stage = new Stage();
-const ENDPOINTS = ROUTES.flatMap((route) =>
+const ENDPOINTS = OPEN_ROUTES.flatMap((route) =>
   pathsOf(route).map((path) => [route.method, path.replace('*', '')] as const),
 );
 

@@ -30,13 +30,14 @@ export function openApiDocument(features: readonly Feature[]): object {
     },
     tags: features.map(({ name }) => ({ name })),
     paths,
-    security: [{}, { serviceToken: [] }],
+    security: [{}, { token: [] }],
     components: {
       securitySchemes: {
-        serviceToken: {
+        token: {
           type: 'http',
           scheme: 'bearer',
-          description: 'Needed if `NOETL_SERVICE_TOKEN` is set',
+          description:
+            'On the public listener a session or API token; on the open one `NOETL_SERVICE_TOKEN`, if it is set',
         },
       },
       responses: {

@@ -4,10 +4,10 @@ import { MalformedRequest, type Fault } from './malformed-request';
 
 const MAX_FAULTS = 20;
 
-export type RawInput = Pick<Input, 'path'> & Record<'params' | 'query' | 'headers' | 'body', unknown>;
+type Part = 'params' | 'query' | 'headers' | 'body';
 
 /** Checks a request against its route's schemas, and reports all its faults at once. */
-export function readInput(route: Route, raw: RawInput): Input {
+export function readInput(route: Route, raw: Record<Part, unknown>): Pick<Input, Part> {
   const faults: Fault[] = [];
   const read = (
     place: string,
@@ -21,7 +21,6 @@ export function readInput(route: Route, raw: RawInput): Input {
     return data;
   };
   const input = {
-    path: raw.path,
     params: read('path', route.params, raw.params, ''),
     query: read('query', route.query, raw.query, ''),
     headers: read('header', route.headers, raw.headers, ''),

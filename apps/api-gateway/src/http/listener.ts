@@ -2,6 +2,7 @@ import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import { nestLogger, type ServiceContext } from '@noetl/platform';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import type { Cluster } from '../cluster';
 import { GatewayModule } from '../gateway.module';
 import type { Route } from '../routes/route';
 import type { GatewaySettings } from '../settings';
@@ -9,16 +10,19 @@ import { Drain } from './drain';
 import { parseBody } from './json-body';
 import { RequestLog } from './request-log';
 import { Router } from './router';
-import { sendJson } from './send-json';
+import { send } from './send';
 
-/** Sees each request before its body is read, and throws to refuse it. */
-export type Guard = (request: FastifyRequest) => void | Promise<void>;
+/** Adds the hooks that see each request before its body is read, and give it its `visitor` or refuse it. */
+export type Gate = (server: FastifyInstance) => void;
 
 export interface ListenerOptions {
   readonly host: string;
   readonly port: number;
   readonly routes: readonly Route[];
-  readonly guard: Guard;
+  readonly gate: Gate;
+  readonly maxBodyBytes: number;
+  /** The addresses and networks whose `X-Forwarded-For` is believed. */
+  readonly trustedProxies?: string[];
 }
 
 export interface Listener {
@@ -39,14 +43,15 @@ const HEADERS = {
 
 export async function listen(
   context: ServiceContext<GatewaySettings>,
-  { host, port, routes, guard }: ListenerOptions,
+  cluster: Cluster,
+  options: ListenerOptions,
 ): Promise<Listener> {
-  const { settings, logger } = context;
+  const { host, port, routes, gate } = options;
   const app = await NestFactory.create<NestFastifyApplication>(
-    GatewayModule.within(context),
-    adapter(settings),
+    GatewayModule.within(context, cluster),
+    adapter(options),
     {
-      logger: nestLogger(logger),
+      logger: nestLogger(context.logger),
       bodyParser: false,
       abortOnError: false,
     },
@@ -55,10 +60,11 @@ export async function listen(
   await app.init();
 
   const server: FastifyInstance = app.getHttpAdapter().getInstance();
-  server.addHook('onRequest', async (request, reply) => {
+  server.addHook('onRequest', (_request, reply, done) => {
     reply.headers(HEADERS);
-    await guard(request);
+    done();
   });
+  gate(server);
   readBodiesAsJson(server);
   app.get(RequestLog).watch(server);
   app.get(Drain).watch(server);
@@ -68,19 +74,20 @@ export async function listen(
   return { url: await app.getUrl(), close: () => app.close() };
 }
 
-function adapter({ NOETL_MAX_BODY_BYTES }: GatewaySettings): FastifyAdapter {
+function adapter({ maxBodyBytes, trustedProxies }: ListenerOptions): FastifyAdapter {
   return new FastifyAdapter({
-    bodyLimit: NOETL_MAX_BODY_BYTES,
+    bodyLimit: maxBodyBytes,
+    trustProxy: trustedProxies,
     requestTimeout: REQUEST_TIMEOUT_MS,
     return503OnClosing: false,
     // A segment that is too long is left to its schema, which can say so.
     routerOptions: { ignoreTrailingSlash: true, maxParamLength: Number.MAX_SAFE_INTEGER },
     frameworkErrors: (_error: Error, _request: FastifyRequest, reply: FastifyReply) =>
-      sendJson(reply.code(400), { detail: 'the URL is malformed: check its percent-encoding' }),
+      send(reply.code(400), { detail: 'the URL is malformed: check its percent-encoding' }),
   });
 }
 
-/** Whatever its content type, as `curl -d` calls JSON a form. It is the guard that stops a forged form. */
+/** Whatever its content type, as `curl -d` calls JSON a form. It is the gate that stops a forged form. */
 function readBodiesAsJson(server: FastifyInstance): void {
   server.removeAllContentTypeParsers();
   server.addContentTypeParser('*', { parseAs: 'buffer' }, (_request: FastifyRequest, bytes: Buffer) =>

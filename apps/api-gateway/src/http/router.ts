@@ -1,12 +1,16 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { Logger } from '@noetl/platform';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { demandNeeds } from '../access/access';
+import { SessionRequired, type Visitor } from '../access/visitor';
+import { whileAllowed } from '../access/while-allowed';
 import { Cluster } from '../cluster';
-import { Content, EventStream, pathsOf, WithHeaders, type Route } from '../routes/route';
+import { EventStream, pathsOf, type Input, type Route } from '../routes/route';
 import { Drain } from './drain';
 import { readInput } from './input';
+import { refuseIfRelayed, relayFor } from './relay';
 import { pathOf } from './request-path';
-import { sendJson } from './send-json';
+import { send } from './send';
 import { sendEvents } from './server-events';
 
 declare module 'fastify' {
@@ -14,10 +18,21 @@ declare module 'fastify' {
     /** Absent if no route matched. */
     readonly route?: Route;
   }
+
+  interface FastifyRequest {
+    /** Set by the listener's gate. */
+    visitor?: Visitor;
+    /** The status of its refusal, which a route may dress up as something else. */
+    refusedWith?: number;
+  }
 }
+
+type Request = FastifyRequest<{ Params: Record<string, string> }>;
 
 const SEGMENT = /\{(\w+)\}/g;
 const REST = /\{(\w+)\*\}$/;
+/** For the routes that read a body from anyone. */
+const ANONYMOUS_BODY_BYTES = 64 * 1024;
 
 /** Serves a route table on a listener. */
 @Injectable()
@@ -32,15 +47,13 @@ export class Router {
     for (const route of routes) {
       for (const path of pathsOf(route)) {
         const [, restName] = REST.exec(path) ?? [];
-        server.route<{ Params: Record<string, string> }>({
+        server.route({
           method: route.method,
           url: path.replace(SEGMENT, ':$1').replace(REST, '*'),
           config: { route },
-          handler: async (request, reply) => {
-            const { query, headers, body } = request;
-            const params = restName ? { ...request.params, [restName]: request.params['*'] } : request.params;
-            const input = readInput(route, { path: pathOf(request), params, query, headers, body });
-            await this.#send(await route.handle(input, this.cluster), request, reply);
+          bodyLimit: route.access.who === 'anyone' ? ANONYMOUS_BODY_BYTES : undefined,
+          handler: async (request: Request, reply) => {
+            await this.#serve(route, inputOf(route, request, restName), request, reply);
             return reply;
           },
         });
@@ -48,17 +61,36 @@ export class Router {
     }
   }
 
-  async #send(answer: unknown, request: FastifyRequest, reply: FastifyReply): Promise<void> {
-    if (answer instanceof EventStream) {
-      await sendEvents(reply, answer, this.drain.signal).catch((error: unknown) =>
-        this.logger.warn('a stream broke off', { path: pathOf(request), error }),
-      );
-    } else if (answer instanceof Content) {
-      reply.type(`${answer.mediaType}; charset=utf-8`).send(answer.data);
-    } else if (answer instanceof WithHeaders) {
-      sendJson(reply.headers(answer.headers), answer.body);
-    } else {
-      sendJson(reply, answer);
-    }
+  async #serve(route: Route, input: Input, request: Request, reply: FastifyReply): Promise<void> {
+    const access = route.access.who === 'user' && !input.visitor.arrival.isInside ? route.access : undefined;
+    await access?.check?.(input, this.cluster);
+    const answer = await route.handle(input, this.cluster);
+    if (!(answer instanceof EventStream)) return send(reply, answer);
+
+    refuseIfRelayed(request);
+    const stream = !access
+      ? answer
+      : whileAllowed(answer, async () => {
+          await this.#refresh(input.visitor);
+          demandNeeds(input.visitor, access);
+          await access.check?.(input, this.cluster);
+        });
+    await sendEvents(reply, stream, this.drain.signal).catch((error: unknown) =>
+      this.logger.warn('a stream broke off', { path: input.path, error }),
+    );
   }
+
+  async #refresh(visitor: Visitor): Promise<void> {
+    const principal = await this.cluster.sessions.principalOf(visitor.session.token);
+    if (!principal) throw new SessionRequired('the session has ended');
+    visitor.principal = principal;
+  }
+}
+
+function inputOf(route: Route, request: Request, restName: string | undefined): Input {
+  const { query, headers, body, visitor, server } = request;
+  if (!visitor) throw new Error('a request has reached its route without passing a gate');
+  const params = restName ? { ...request.params, [restName]: request.params['*'] } : request.params;
+  const parts = readInput(route, { params, query, headers, body });
+  return { ...parts, path: pathOf(request), visitor, relay: relayFor(server, visitor) };
 }

@@ -38,9 +38,11 @@ export async function sendEvents(
     }
   } catch (error) {
     if (signal.aborted) return;
-    const detail = error instanceof ServiceError ? error.message : 'the stream cannot go on';
-    response.write(frame({ event: 'error', data: { detail } }));
-    throw error;
+    const known = error instanceof ServiceError ? error : undefined;
+    const isRefusal = known?.kind === 'unauthenticated' || known?.kind === 'forbidden';
+    const data = stream.describeError(known?.message ?? 'the stream cannot go on', isRefusal);
+    response.write(frame({ event: 'error', data }));
+    if (!isRefusal) throw error;
   } finally {
     close();
   }
@@ -59,6 +61,6 @@ function openResponse(reply: FastifyReply): ServerResponse {
   return response;
 }
 
-function frame({ id, event, data }: ServerEvent): string {
+export function frame({ id, event, data }: ServerEvent): string {
   return `${id === undefined ? '' : `id: ${id}\n`}event: ${event}\ndata: ${stringifyJson(data)}\n\n`;
 }

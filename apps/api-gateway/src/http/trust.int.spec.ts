@@ -1,7 +1,7 @@
 import { CATALOG } from '@noetl/messaging';
 import { readConfig } from '@noetl/platform';
 import { Stage, type TestGateway } from '../../test/harness';
-import { ROUTES } from '../routes';
+import { OPEN_ROUTES } from '../routes';
 import { pathsOf } from '../routes/route';
 import { gatewaySettings } from '../settings';
 
@@ -47,7 +47,7 @@ describe('with a token', () => {
 
   it('only health is open', async () => {
     const open = [];
-    for (const route of ROUTES) {
+    for (const route of OPEN_ROUTES) {
       for (const path of pathsOf(route)) {
         const { status } = await gateway.send(`${route.method} ${path.replace(/\{.+?\}/g, '1')}`);
         if (status !== 401) open.push([path, status]);

@@ -1,25 +1,28 @@
-import { ForbiddenException, UnauthorizedException } from '@nestjs/common';
+import { ForbiddenException } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
-import { createHash, timingSafeEqual } from 'node:crypto';
-import { BlockList, isIPv6 } from 'node:net';
-import type { Guard } from './listener';
+import { Visitor } from '../access/visitor';
+import type { Site } from '../site';
+import { clientOf, isLocal } from './client';
+import type { Gate } from './listener';
+import { namesLoopback } from './loopback';
+import { hasServiceToken, serviceTokenRequired } from './service-token';
 
-const LOOPBACK = new BlockList();
-LOOPBACK.addSubnet('127.0.0.0', 8);
-LOOPBACK.addAddress('::1', 'ipv6');
-
-export function isLoopback(host: string): boolean {
-  return host.toLowerCase() === 'localhost' || LOOPBACK.check(host, isIPv6(host) ? 'ipv6' : 'ipv4');
-}
-
-/** A browser never sends a token by itself, so with one it does not matter which site a request names. */
-export function trustGuard(token: string | undefined): Guard {
-  return token === undefined ? refuseOtherSites : requireToken(token);
+/** Whoever passes the open listener's gate may do anything. */
+export function openGate(site: Site, token: string | undefined): Gate {
+  return (server) =>
+    server.addHook('onRequest', (request, _reply, done) => {
+      // A browser never sends a token by itself, so with one it does not matter which site a request names.
+      if (token === undefined) refuseOtherSites(request);
+      else requireToken(request, token);
+      const arrival = { client: clientOf(request), isLocal: isLocal(request), origin: site.origin };
+      request.visitor = new Visitor({ ...arrival, isInside: true });
+      done();
+    });
 }
 
 /** Any page that the user visits can send to loopback, or point its own name there. */
-function refuseOtherSites({ hostname, headers: { host, origin } }: FastifyRequest): void {
-  if (!isLoopback(hostname.replace(/^\[(.*)\]$/, '$1'))) {
+function refuseOtherSites({ headers: { host, origin } }: FastifyRequest): void {
+  if (!namesLoopback(host)) {
     throw new ForbiddenException(
       'the Host header must be localhost or a loopback address, unless NOETL_SERVICE_TOKEN is set',
     );
@@ -29,18 +32,6 @@ function refuseOtherSites({ hostname, headers: { host, origin } }: FastifyReques
   }
 }
 
-function requireToken(token: string): Guard {
-  const expected = digest(token);
-  return ({ headers, routeOptions }) => {
-    if (routeOptions.config.route?.isProbe) return;
-    const [, given = ''] = /^Bearer +(\S+)$/i.exec(headers.authorization ?? '') ?? [];
-    if (!timingSafeEqual(digest(given), expected)) {
-      throw new UnauthorizedException('the Authorization header must hold the service token, after "Bearer"');
-    }
-  };
-}
-
-/** Digests are of one length, so comparing them does not give away the token's. */
-function digest(text: string): Buffer {
-  return createHash('sha256').update(text).digest();
+function requireToken({ headers, routeOptions }: FastifyRequest, token: string): void {
+  if (!routeOptions.config.route?.isProbe && !hasServiceToken(headers, token)) throw serviceTokenRequired();
 }

@@ -1,5 +1,7 @@
-import { CATALOG, type CatalogEntry } from '@noetl/messaging';
+import { CATALOG, type CatalogEntry, type CatalogReference } from '@noetl/messaging';
 import { z } from 'zod';
+import { demandOnPath, holding } from '../access/access';
+import type { Visitor } from '../access/visitor';
 import { BULK_TIMEOUT_MS, type Cluster } from '../cluster';
 import { catalogReference, name, text, version } from './fields';
 import { route, type Feature } from './route';
@@ -8,8 +10,17 @@ import * as view from './views';
 const typeFilter = z.object({ resource_type: name.optional() });
 const entries = z.object({ entries: view.listOf(view.catalogEntry) });
 
-function list({ bus }: Cluster, resource_type: string | undefined): Promise<CatalogEntry[]> {
-  return bus.call(CATALOG.list, { resource_type }, BULK_TIMEOUT_MS);
+async function list(
+  visitor: Visitor,
+  resource_type: string | undefined,
+  { bus }: Cluster,
+): Promise<CatalogEntry[]> {
+  const all = await bus.call(CATALOG.list, { resource_type }, BULK_TIMEOUT_MS);
+  return all.filter(({ path }) => visitor.may('view', path));
+}
+
+async function demandView(visitor: Visitor, reference: CatalogReference, { paths }: Cluster): Promise<void> {
+  demandOnPath(visitor, 'view', await paths.of(reference));
 }
 
 export const catalog: Feature = {
@@ -20,6 +31,7 @@ export const catalog: Feature = {
       path: '/api/catalog/register',
       summary: 'Check a playbook, and add it as a new version',
       description: 'A playbook with errors is refused with a 400, whose `diagnostics` give their places.',
+      access: holding('catalog:write'),
       body: z.object({
         content: text.describe('YAML or JSON text, plain or base64'),
         resource_type: name.default('Playbook'),
@@ -30,8 +42,10 @@ export const catalog: Feature = {
         ...view.catalogEntry.pick({ path: true, version: true, catalog_id: true, kind: true }).shape,
         diagnostics: view.listOf(view.diagnostic).describe('Warnings'),
       }),
-      async handle({ body }, { bus }) {
-        const entry = await bus.call(CATALOG.register, body, BULK_TIMEOUT_MS);
+      async handle({ body, visitor }, { bus }) {
+        // Only the orchestrator, which parses the document, knows the path that the caller needs rights on.
+        const entry = await bus.call(CATALOG.register, { ...body, caller: visitor.caller }, BULK_TIMEOUT_MS);
+        visitor.resource = { type: 'playbook', id: entry.path };
         const message = `Registered ${entry.path} as version ${entry.version}`;
         return { status: 'success' as const, message, ...entry };
       },
@@ -40,30 +54,46 @@ export const catalog: Feature = {
       method: 'POST',
       path: '/api/catalog/list',
       summary: 'List every version, newest first',
+      access: holding('catalog:read'),
+      isUnaudited: true,
       body: typeFilter,
       response: entries,
-      handle: async ({ body }, cluster) => ({ entries: await list(cluster, body.resource_type) }),
+      handle: async ({ body, visitor }, cluster) => ({
+        entries: await list(visitor, body.resource_type, cluster),
+      }),
     }),
     route({
       method: 'GET',
       path: '/api/catalog/list/{type}',
       summary: 'List every version of one type',
+      access: holding('catalog:read'),
       params: z.object({ type: name }),
       response: entries,
-      handle: async ({ params }, cluster) => ({ entries: await list(cluster, params.type) }),
+      handle: async ({ params, visitor }, cluster) => ({
+        entries: await list(visitor, params.type, cluster),
+      }),
     }),
     route({
       method: 'GET',
       path: '/api/catalog',
       summary: 'List every version, as `resources`',
+      access: holding('catalog:read'),
       query: typeFilter,
       response: z.object({ resources: view.listOf(view.catalogEntry) }),
-      handle: async ({ query }, cluster) => ({ resources: await list(cluster, query.resource_type) }),
+      handle: async ({ query, visitor }, cluster) => ({
+        resources: await list(visitor, query.resource_type, cluster),
+      }),
     }),
     route({
       method: 'POST',
       path: '/api/catalog/resource',
       summary: 'Get an entry by its id or its path',
+      access: {
+        who: 'user',
+        needs: 'catalog:read',
+        check: ({ visitor, body }, cluster) => demandView(visitor, body, cluster),
+      },
+      isUnaudited: true,
       body: catalogReference,
       response: view.catalogEntry,
       handle: ({ body }, { bus }) => bus.call(CATALOG.get, body, BULK_TIMEOUT_MS),
@@ -72,6 +102,11 @@ export const catalog: Feature = {
       method: 'GET',
       path: '/api/catalog/get/{path*}',
       summary: 'Get an entry by its path',
+      access: {
+        who: 'user',
+        needs: 'catalog:read',
+        check: ({ visitor, params }, cluster) => demandView(visitor, params, cluster),
+      },
       params: z.object({ path: name.describe('It may hold slashes') }),
       query: z.object({ version: version.optional() }),
       response: view.catalogEntry,

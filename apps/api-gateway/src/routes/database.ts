@@ -1,6 +1,7 @@
 import { DATABASE } from '@noetl/messaging';
 import type { Value, ValueMap } from '@noetl/template';
 import { z } from 'zod';
+import { ADMIN } from '../access/access';
 import { name, text } from './fields';
 import { route, type Feature } from './route';
 import * as view from './views';
@@ -34,6 +35,7 @@ export const database: Feature = {
       path: '/api/postgres/execute',
       summary: 'Run SQL',
       description: 'An error in the SQL is a 200 whose `status` is `error`.',
+      access: ADMIN,
       body: statement,
       response: z.object({
         status: z.enum(['ok', 'error']),
@@ -46,6 +48,7 @@ export const database: Feature = {
       method: 'POST',
       path: '/api/db/init',
       summary: 'Bring the system tables up to date',
+      access: ADMIN,
       response: schemaReport,
       async handle(_input, { bus }) {
         const { tables } = await bus.call(DATABASE.init, {}, SQL_TIMEOUT_MS);
@@ -56,6 +59,7 @@ export const database: Feature = {
       method: 'GET',
       path: '/api/db/validate',
       summary: 'Check that the system tables exist',
+      access: ADMIN,
       response: schemaReport.extend({ valid: z.boolean(), missing: view.listOf(z.string()) }),
       async handle(_input, { bus }) {
         const { tables, missing } = await bus.call(DATABASE.validate, {});

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { SIGNED_IN } from '../access/access';
 import { openApiDocument } from '../docs/openapi';
 import { ASSET_NAMES, ASSETS_PATH, DOCUMENT_PATH, PAGE, readAsset } from '../docs/page';
 import { route, type Feature } from './route';
@@ -14,6 +15,7 @@ export function documentation(features: () => readonly Feature[]): Feature {
         path: DOCUMENT_PATH,
         aliases: ['/openapi.json'],
         summary: 'Get this API as OpenAPI 3.1',
+        access: SIGNED_IN,
         response: z.unknown(),
         handle: () => (document ??= openApiDocument(features())),
       }),
@@ -22,6 +24,7 @@ export function documentation(features: () => readonly Feature[]): Feature {
         path: '/api/docs',
         aliases: ['/docs'],
         summary: 'Browse this API',
+        access: SIGNED_IN,
         response: 'text/html',
         handle: () => PAGE,
       }),
@@ -29,6 +32,7 @@ export function documentation(features: () => readonly Feature[]): Feature {
         method: 'GET',
         path: `${ASSETS_PATH}/{asset}`,
         summary: 'Get a file that the page needs',
+        access: SIGNED_IN,
         params: z.object({ asset: z.enum(ASSET_NAMES) }),
         response: '*/*',
         handle: ({ params }) => readAsset(params.asset),

@@ -1,9 +1,21 @@
-import { OWNER } from '@noetl/messaging';
+import { OWNER, type StartExecution } from '@noetl/messaging';
 import { z } from 'zod';
-import { catalogReference, executionParams, flag, id, integer, mapping, name, text } from './fields';
+import { ADMIN, onExecution } from '../access/access';
+import {
+  catalogReference,
+  clientId,
+  executionParams,
+  flag,
+  id,
+  integer,
+  mapping,
+  name,
+  text,
+} from './fields';
 import { unlessNotFound } from './not-found';
 import { route, type Feature } from './route';
 import { cancelEach, runningSince } from './stale-executions';
+import { demandStart, startRun } from './start-run';
 import * as view from './views';
 
 const MINUTE_MS = 60_000;
@@ -12,6 +24,31 @@ const TEN_YEARS_IN_MINUTES = 10 * 365 * 24 * 60;
 const FINALIZED = { status: 'finalized', message: 'The execution has been ended as failed' } as const;
 const ALREADY_ENDED = { status: 'already_completed', message: 'The execution had ended already' } as const;
 const NOT_FOUND = { status: 'not_found', message: 'There is no such execution' } as const;
+
+const startBody = catalogReference
+  .safeExtend({
+    payload: mapping.optional().describe("Overrides the playbook's workload"),
+    workload: mapping.optional().describe('Another name for `payload`'),
+    args: mapping.optional().describe('Another name for `payload`'),
+    merge: flag.optional().describe('Merge nested objects into the workload instead of replacing them'),
+    target: name.optional().describe('The step to start at'),
+    parent_execution_id: id.optional(),
+    client_id: clientId
+      .optional()
+      .describe('On the public listener: the event stream that is to get the result'),
+  })
+  .meta({ examples: [{ path: 'examples/csv-to-parquet', payload: {} }] });
+
+function startOf({
+  payload,
+  workload,
+  args,
+  target,
+  client_id,
+  ...rest
+}: z.output<typeof startBody>): StartExecution {
+  return { ...rest, payload: payload ?? workload ?? args ?? {}, entry: target };
+}
 
 export const executionControl: Feature = {
   name: 'Starting and stopping',
@@ -22,40 +59,33 @@ export const executionControl: Feature = {
       aliases: ['/api/run/playbook'],
       summary: 'Start a playbook',
       description: 'Answers as soon as the execution is recorded.',
+      access: {
+        who: 'user',
+        needs: 'playbook:execute',
+        check: ({ visitor, body }, cluster) => demandStart(visitor, startOf(body), cluster),
+      },
       headers: z.object({
         'idempotency-key': name
           .optional()
           .describe('A repeat gives the execution that the first one started'),
       }),
-      body: catalogReference
-        .safeExtend({
-          payload: mapping.optional().describe("Overrides the playbook's workload"),
-          workload: mapping.optional().describe('Another name for `payload`'),
-          args: mapping.optional().describe('Another name for `payload`'),
-          merge: flag.optional().describe('Merge nested objects into the workload instead of replacing them'),
-          target: name.optional().describe('The step to start at'),
-          parent_execution_id: id.optional(),
-        })
-        .meta({ examples: [{ path: 'examples/csv-to-parquet', payload: {} }] }),
+      body: startBody,
       response: z.object({
         execution_id: view.id,
         status: z.literal('started'),
         commands_generated: z.int(),
+        request_id: z.string().optional().describe('With a `client_id`'),
       }),
-      async handle({ body: { payload, workload, args, target, ...rest }, headers }, { owners }) {
-        const { execution_id, commands_generated } = await owners.start({
-          ...rest,
-          payload: payload ?? workload ?? args ?? {},
-          entry: target,
-          idempotency_key: headers['idempotency-key'],
-        });
-        return { execution_id, status: 'started' as const, commands_generated };
+      async handle({ body, headers, visitor }, cluster) {
+        const request = { ...startOf(body), idempotency_key: headers['idempotency-key'] };
+        return { ...(await startRun(visitor, request, body.client_id, cluster)), status: 'started' as const };
       },
     }),
     route({
       method: 'POST',
       path: '/api/executions/{id}/cancel',
       summary: 'Cancel an execution',
+      access: onExecution('execute'),
       params: executionParams,
       body: z.object({
         reason: text.default('cancelled by request'),
@@ -80,6 +110,7 @@ export const executionControl: Feature = {
       method: 'POST',
       path: '/api/executions/{id}/finalize',
       summary: 'End an execution as failed',
+      access: onExecution('execute'),
       params: executionParams,
       body: z.object({ reason: text.default('finalized by request') }),
       response: z.object({
@@ -97,6 +128,7 @@ export const executionControl: Feature = {
       method: 'POST',
       path: '/api/executions/cleanup',
       summary: 'Cancel every execution that has been running for too long',
+      access: ADMIN,
       body: z.object({
         older_than_minutes: integer(0, TEN_YEARS_IN_MINUTES).default(5),
         dry_run: flag.default(false).describe('Only list them'),

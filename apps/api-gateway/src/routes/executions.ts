@@ -1,9 +1,10 @@
 import { EXECUTIONS, RUN_STATUSES } from '@noetl/messaging';
 import { z } from 'zod';
+import { holding, onExecution } from '../access/access';
 import { BULK_TIMEOUT_MS } from '../cluster';
 import { executionParams, id, integer, name, time } from './fields';
 import { followLog, readLog } from './follow-log';
-import { EventStream, route, WithHeaders, type Feature } from './route';
+import { EventStream, Reply, route, type Feature } from './route';
 import * as view from './views';
 
 const DEFAULT_LIMIT = 100;
@@ -25,6 +26,7 @@ export const executions: Feature = {
       path: '/api/executions',
       summary: 'List executions, newest first',
       description: 'If there are more, a `Link` header with `rel="next"` leads to them.',
+      access: holding('playbook:view'),
       query: z.object({
         status: runStatus.optional(),
         path: name.optional(),
@@ -38,7 +40,7 @@ export const executions: Feature = {
         page_size: integer(1, MAX_LIMIT).optional().describe('Another name for `limit`'),
       }),
       response: view.listOf(view.executionItem),
-      async handle({ path, query }, { bus }) {
+      async handle({ path, query, visitor }, { bus }) {
         const {
           page,
           page_size,
@@ -49,20 +51,21 @@ export const executions: Feature = {
         // The one extra shows whether there is a next page.
         const found = await bus.call(
           EXECUTIONS.list,
-          { ...filter, offset, limit: limit + 1 },
+          { ...filter, offset, limit: limit + 1, viewer: visitor.caller },
           BULK_TIMEOUT_MS,
         );
         const items = found.slice(0, limit);
         const last = items.at(-1);
         if (!last || found.length <= limit) return items;
         const next = new URLSearchParams({ ...filter, limit: String(limit), before: last.execution_id });
-        return new WithHeaders(items, { link: `<${path}?${next.toString()}>; rel="next"` });
+        return new Reply(items, { headers: { link: `<${path}?${next.toString()}>; rel="next"` } });
       },
     }),
     route({
       method: 'GET',
       path: '/api/executions/{id}',
       summary: 'Get an execution with a page of its events',
+      access: onExecution('view'),
       params: executionParams,
       query: z.object({
         page: integer(1).default(1),
@@ -78,6 +81,7 @@ export const executions: Feature = {
       method: 'GET',
       path: '/api/executions/{id}/status',
       summary: 'See how far an execution has come',
+      access: onExecution('view'),
       params: executionParams,
       response: view.executionStatus,
       handle: ({ params }, { owners }) => owners.status(params.id),
@@ -86,6 +90,7 @@ export const executions: Feature = {
       method: 'GET',
       path: '/api/executions/{id}/result',
       summary: 'Get the results, as `noetl run --json` prints them',
+      access: onExecution('view'),
       params: executionParams,
       response: view.executionSummary,
       handle: ({ params }, { owners }) => owners.summary(params.id),
@@ -94,6 +99,7 @@ export const executions: Feature = {
       method: 'GET',
       path: '/api/executions/{id}/results/{hash}',
       summary: 'Get the whole of a large value',
+      access: onExecution('view'),
       params: executionParams.extend({ hash: name.describe("The last segment of the value's `_ref.ref`") }),
       response: z.unknown(),
       handle: ({ params: { id: execution_id, hash } }, { bus }) =>
@@ -103,6 +109,7 @@ export const executions: Feature = {
       method: 'GET',
       path: '/api/executions/{id}/log',
       summary: 'Read a page of the log, oldest first',
+      access: onExecution('view'),
       params: executionParams,
       query: logPosition,
       response: view.logPage,
@@ -113,6 +120,7 @@ export const executions: Feature = {
       path: '/api/executions/{id}/stream',
       summary: 'Follow the log as server-sent events',
       description: "Each entry's `seq` is its `id`. An `end` event comes last, once the execution has ended.",
+      access: onExecution('view'),
       params: executionParams,
       query: logPosition,
       headers: z.object({ 'last-event-id': integer(0).optional().describe('Wins over `after`') }),

@@ -46,6 +46,9 @@ export const mapping = z
   .custom<ValueMap>((value) => isMap(value as Value), 'expected an object')
   .meta({ type: 'object' });
 
+/** Of an event stream. */
+export const clientId = text.min(1).max(128);
+
 export const executionParams = z.object({ id });
 
 export const version = z

@@ -1,32 +1,51 @@
 import { ServiceError } from '@noetl/messaging';
 import { z } from 'zod';
-import { route, type Feature } from './route';
+import { ANYONE, SIGNED_IN } from '../access/access';
+import { Content, route, type Feature } from './route';
 
 const OK = { status: 'ok' } as const;
 const response = z.object({ status: z.literal('ok') });
+const liveness = { method: 'GET', summary: 'See that the gateway is alive', isProbe: true } as const;
+
+const readiness = route({
+  method: 'GET',
+  path: '/readyz',
+  summary: 'See that the gateway can reach NATS',
+  access: ANYONE,
+  isProbe: true,
+  response,
+  handle(_input, { bus }) {
+    if (!bus.isConnected) throw new ServiceError('unavailable', 'NATS is not reachable');
+    return OK;
+  },
+});
 
 export const health: Feature = {
   name: 'Health',
   routes: [
     route({
-      method: 'GET',
+      ...liveness,
       path: '/api/health',
       aliases: ['/health', '/livez'],
-      summary: 'See that the gateway is alive',
-      isProbe: true,
+      access: SIGNED_IN,
       response,
       handle: () => OK,
     }),
+    readiness,
+  ],
+};
+
+export const publicHealth: Feature = {
+  name: 'Probes',
+  routes: [
     route({
-      method: 'GET',
-      path: '/readyz',
-      summary: 'See that the gateway can reach NATS',
-      isProbe: true,
-      response,
-      handle(_input, { bus }) {
-        if (!bus.isConnected) throw new ServiceError('unavailable', 'NATS is not reachable');
-        return OK;
-      },
+      ...liveness,
+      path: '/health',
+      aliases: ['/livez'],
+      access: ANYONE,
+      response: 'text/plain',
+      handle: () => new Content('text/plain', 'ok'),
     }),
+    readiness,
   ],
 };

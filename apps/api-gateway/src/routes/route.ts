@@ -1,11 +1,14 @@
 import type { z } from 'zod';
+import type { Access } from '../access/access';
+import type { Visitor } from '../access/visitor';
 import type { Cluster } from '../cluster';
+import type { Relay } from '../http/relay';
 
-/** A JSON body that comes with headers. */
-export class WithHeaders<Body> {
+/** A body that comes with headers, or with a status other than 200. */
+export class Reply<Body> {
   constructor(
     readonly body: Body,
-    readonly headers: Readonly<Record<string, string>>,
+    readonly options: { readonly status?: number; readonly headers?: Record<string, string | string[]> } = {},
   ) {}
 }
 
@@ -25,7 +28,18 @@ export interface ServerEvent {
 
 /** Server-sent events. They are pulled as fast as the client reads, until the signal says to stop. */
 export class EventStream {
-  constructor(readonly open: (signal: AbortSignal) => AsyncIterable<ServerEvent>) {}
+  constructor(
+    readonly open: (signal: AbortSignal) => AsyncIterable<ServerEvent>,
+    /** Gives the data of the `error` event that ends a stream which cannot go on. */
+    readonly describeError: (message: string, isRefusal: boolean) => object = (detail) => ({ detail }),
+  ) {}
+}
+
+export interface Refusal {
+  readonly status: number;
+  readonly message: string;
+  /** What is sent unless the route has a form of its own. */
+  readonly body: object;
 }
 
 type Part = z.ZodObject;
@@ -33,6 +47,8 @@ type Part = z.ZodObject;
 export interface Input<Params = Part, Query = Part, Headers = Part, Body = Part> {
   /** Where the route was reached, for links back to it. */
   readonly path: string;
+  readonly visitor: Visitor;
+  readonly relay: Relay;
   readonly params: z.output<Params>;
   readonly query: z.output<Query>;
   readonly headers: z.output<Headers>;
@@ -40,10 +56,10 @@ export interface Input<Params = Part, Query = Part, Headers = Part, Body = Part>
 }
 
 type Answer<Response> = Response extends z.ZodType
-  ? z.output<Response> | WithHeaders<z.output<Response>>
-  : Content | EventStream;
+  ? z.output<Response> | Reply<z.output<Response>>
+  : Content | Reply<Content> | EventStream;
 
-/** Routing, validation and the OpenAPI document all come from this. It knows nothing of a listener. */
+/** Routing, access, validation and the OpenAPI document all come from this. */
 export interface Route<
   Params = Part,
   Query = Part,
@@ -57,6 +73,8 @@ export interface Route<
   readonly aliases?: readonly string[];
   readonly summary: string;
   readonly description?: string;
+  /** Who may call it on the public listener. */
+  readonly access: NoInfer<Access<Input<Params, Query, Headers, Body>>>;
   readonly params?: Params;
   readonly query?: Query;
   /** By their names in lower case. */
@@ -64,10 +82,16 @@ export interface Route<
   readonly body?: Body;
   /** The schema of a JSON answer, or the media type of any other. */
   readonly response: Response;
-  /** A health check, which anyone may ask for. */
+  /** A health check, which needs no service token. */
   readonly isProbe?: boolean;
   /** Its body is never logged, whatever the settings. */
   readonly holdsSecrets?: boolean;
+  /** Though it is no GET, the gateway does not audit it: it changes nothing, or that is audited elsewhere. */
+  readonly isUnaudited?: boolean;
+  /** For an `EventSource`, which cannot send a header. */
+  readonly takesTokenInQuery?: boolean;
+  /** For clients that expect a failure in another form. */
+  readonly refuse?: (refusal: Refusal) => Reply<unknown> | undefined;
   handle(
     input: Input<Params, Query, Headers, Body>,
     cluster: Cluster,

@@ -1,5 +1,8 @@
 import { OWNER, ServiceError, VARIABLE_TYPES } from '@noetl/messaging';
 import { z } from 'zod';
+import { demandOnExecution, onExecution } from '../access/access';
+import { isSystemPlaybook } from '../access/system-playbooks';
+import { forbidden } from '../access/visitor';
 import { executionParams, mapping, name } from './fields';
 import { route, type Feature } from './route';
 import * as view from './views';
@@ -14,6 +17,7 @@ export const variables: Feature = {
       method: 'GET',
       path: '/api/vars/{id}',
       summary: "List an execution's variables",
+      access: onExecution('view'),
       params: executionParams,
       response: z.object({
         execution_id: view.id,
@@ -29,6 +33,16 @@ export const variables: Feature = {
       method: 'POST',
       path: '/api/vars/{id}',
       summary: 'Set variables',
+      access: {
+        who: 'user',
+        needs: 'playbook:execute',
+        async check({ visitor, params: { id } }, cluster) {
+          await demandOnExecution(visitor, 'execute', id, cluster);
+          if (isSystemPlaybook(await cluster.paths.ofExecution(id))) {
+            throw forbidden('the variables of a system playbook cannot be set');
+          }
+        },
+      },
       params: executionParams,
       body: z.object({
         variables: mapping
@@ -56,6 +70,7 @@ export const variables: Feature = {
       method: 'DELETE',
       path: '/api/vars/{id}',
       summary: "Delete all of an execution's variables",
+      access: onExecution('execute'),
       params: executionParams,
       response: z.object({ execution_id: view.id, deleted_count: z.int() }),
       handle: async ({ params: { id: execution_id } }, { owners }) => ({
@@ -67,6 +82,7 @@ export const variables: Feature = {
       method: 'GET',
       path: '/api/vars/{id}/{name}',
       summary: 'Get a variable',
+      access: onExecution('view'),
       params: variableParams,
       response: named.extend(view.variable.shape),
       async handle({ params: { id: execution_id, name } }, { owners }) {
@@ -80,6 +96,7 @@ export const variables: Feature = {
       method: 'DELETE',
       path: '/api/vars/{id}/{name}',
       summary: 'Delete a variable',
+      access: onExecution('execute'),
       params: variableParams,
       response: named.extend({ deleted: z.boolean() }),
       async handle({ params: { id: execution_id, name } }, { owners }) {

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { ADMIN, holding } from '../access/access';
 import { name } from './fields';
 import { route, type Feature } from './route';
 import * as view from './views';
@@ -10,6 +11,7 @@ export const workers: Feature = {
       method: 'GET',
       path: '/api/worker/pools',
       summary: 'List the workers that are alive',
+      access: holding('playbook:view'),
       query: z.object({ runtime: name.optional(), status: name.optional() }),
       response: z.object({ items: view.listOf(view.workerPool), count: z.int() }),
       async handle({ query: { runtime, status } }, { workerPools }) {
@@ -27,6 +29,7 @@ export const workers: Feature = {
         path: '/api/worker/pool/deregister',
         summary: 'Take a worker off the list',
         description: 'One that is still alive comes back with its next heartbeat.',
+        access: ADMIN,
         body: z.object({ name }),
         response: z.object({ status: z.literal('ok'), name: z.string(), kind: z.literal('worker_pool') }),
         async handle({ body: { name } }, { workerPools }) {

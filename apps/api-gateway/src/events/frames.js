@@ -1,0 +1,37 @@
+import { VERSION } from '../version';
+// The frames of JSON-RPC 2.0 that the event stream is made of.
+const RUN_FAILED = -32000;
+const NOT_AUTHORIZED = -32002;
+export function greeting(clientId, pending) {
+  const pendingRequests = pending.map((request) => ({
+    requestId: request.request_id,
+    executionId: request.execution_id,
+    playbookPath: request.playbook_path,
+  }));
+  const result = {
+    protocolVersion: '2024-11-05',
+    serverInfo: { name: 'noetl-gateway', version: VERSION },
+    clientId,
+    capabilities: { playbooks: true, callbacks: true },
+    pendingRequests: pending.length > 0 ? pendingRequests : undefined,
+  };
+  return { event: 'message', data: { jsonrpc: '2.0', id: 1, result } };
+}
+export const PING = notification('ping');
+export function resultOf(
+  { request_id: requestId, execution_id: executionId },
+  { status, data = null, error },
+) {
+  const outcome = error ? { error: { ...error, code: error.code ?? RUN_FAILED } } : { data };
+  return notification('playbook/result', { requestId, executionId, status, ...outcome });
+}
+export function progressOf({ request_id, execution_id, ...rest }) {
+  return notification('playbook/progress', { requestId: request_id, executionId: execution_id, ...rest });
+}
+/** The data of an `error` event. */
+export function errorData(message, isRefusal) {
+  return { jsonrpc: '2.0', id: null, error: { code: isRefusal ? NOT_AUTHORIZED : RUN_FAILED, message } };
+}
+function notification(method, params) {
+  return { event: method, data: { jsonrpc: '2.0', method, params } };
+}

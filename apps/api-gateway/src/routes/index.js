@@ -1,0 +1,34 @@
+import { adminRoutes, localLink } from '../auth/admin-routes';
+import { browserLogin } from '../auth/browser-login';
+import { sessionRoutes } from '../auth/session-routes';
+import { tokenRoutes } from '../auth/token-routes';
+import { callbacks } from '../events/callback-routes';
+import { events } from '../events/event-routes';
+import { graphql } from '../graphql/graphql-routes';
+import { catalog } from './catalog';
+import { credentials } from './credentials';
+import { database } from './database';
+import { documentation } from './documentation';
+import { executionControl } from './execution-control';
+import { executions } from './executions';
+import { health, publicHealth } from './health';
+import { proxied } from './proxy';
+import { variables } from './variables';
+import { workers } from './workers';
+const SERVER_API = [catalog, executionControl, executions, variables, credentials, database, workers, health];
+const ON_BOTH = [adminRoutes, callbacks];
+export const OPEN_ROUTES = documented([...SERVER_API, ...ON_BOTH, localLink]);
+export const PUBLIC_ROUTES = documented([
+  browserLogin,
+  sessionRoutes,
+  tokenRoutes,
+  ...SERVER_API.map(proxied),
+  graphql,
+  events,
+  ...ON_BOTH,
+  publicHealth,
+]);
+function documented(features) {
+  const all = [...features, documentation(() => all)];
+  return all.flatMap(({ routes }) => routes);
+}
