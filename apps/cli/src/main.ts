@@ -1,6 +1,6 @@
 import { InputError } from '@noetl/local';
 import { CommanderError } from 'commander';
-import { EXIT, UsageError } from './exit';
+import { CommandError, EXIT, UsageError } from './exit';
 import { errorStyle } from './output/style';
 import { createProgram } from './program';
 
@@ -15,7 +15,8 @@ async function main(): Promise<void> {
 function report(error: unknown): number {
   // Commander has already printed its help or its complaint.
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.success : EXIT.usage;
-  const isExpected = error instanceof UsageError || error instanceof InputError;
+  const isExpected =
+    error instanceof UsageError || error instanceof InputError || error instanceof CommandError;
   process.stderr.write(
     `${errorStyle.red('error')}: ${isExpected ? error.message : String((error as Error).stack)}\n`,
   );

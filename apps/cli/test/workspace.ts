@@ -1,3 +1,4 @@
+import { cacheDirectory } from '@noetl/stack';
 import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
@@ -23,13 +24,29 @@ export async function ended(child: ChildProcessWithoutNullStreams): Promise<Ende
   return { code: child.exitCode, stdout, stderr };
 }
 
-/** A folder to run the built CLI in, which is new for each test. */
+/** Gives what a running command has written so far. */
+export function transcript({ stdout, stderr }: ChildProcessWithoutNullStreams): () => string {
+  let written = '';
+  for (const stream of [stdout, stderr]) stream.on('data', (chunk) => (written += chunk));
+  return () => written;
+}
+
+/** A folder to run the built CLI in, which is new for each test and is also its home. */
 export class Workspace {
+  /** Added to the CLI's environment until the test ends. */
+  env: NodeJS.ProcessEnv = {};
   #folder = '';
 
-  constructor() {
-    beforeEach(() => void (this.#folder = mkdtempSync(join(tmpdir(), 'noetl-cli-'))));
-    afterEach(() => rmSync(this.#folder, { recursive: true }));
+  /** `vacate` ends whatever a test has left running in the folder. */
+  constructor(vacate?: () => Promise<void>) {
+    beforeEach(() => {
+      this.env = {};
+      this.#folder = mkdtempSync(join(tmpdir(), 'noetl-cli-'));
+    });
+    afterEach(async () => {
+      await vacate?.();
+      rmSync(this.#folder, { recursive: true });
+    });
   }
 
   path(file: string): string {
@@ -42,10 +59,14 @@ export class Workspace {
   }
 
   start(...args: string[]): ChildProcessWithoutNullStreams {
-    const { PATH, HOME } = process.env;
     return spawn(process.execPath, [join(BUILD, 'noetl.js'), ...args], {
       cwd: this.#folder,
-      env: { PATH, HOME },
+      env: {
+        PATH: process.env['PATH'],
+        HOME: this.#folder,
+        NOETL_CACHE_DIR: cacheDirectory(process.env),
+        ...this.env,
+      },
     });
   }
 

@@ -8,6 +8,7 @@ export interface PayloadFlags {
   readonly payload?: string;
   readonly workload?: string;
   readonly set?: readonly string[];
+  readonly merge?: boolean;
 }
 
 type Warn = (message: string) => void;
@@ -52,8 +53,8 @@ function applySetting(
   if (split < 1) return warn(`--set ${setting} is ignored: write it as key=value`);
 
   const key = setting.slice(0, split).replace(/^workload\./, '');
-  const hint = program.workload.has(key) ? '' : didYouMean(key, program.workload.keys());
-  if (hint) warn(`--set ${key}: the workload has no such key${hint}`);
+  const doubt = program.workload.has(key) ? undefined : doubtAbout(key, program);
+  if (doubt) warn(`--set ${key}: ${doubt}`);
   try {
     const text = setting.slice(split + 1);
     const value = settingValue(program, key, text);
@@ -68,4 +69,16 @@ function applySetting(
       `--set ${error.message}; it takes the type of its default, on line ${error.at.line}`,
     );
   }
+}
+
+/** Why a key that the workload lacks is probably a mistake. */
+function doubtAbout(key: string, { workload }: Pick<Program, 'workload'>): string | undefined {
+  const [head = '', ...rest] = key.split('.');
+  const preset = workload.get(head);
+  if (preset?.kind === 'map' || (preset?.kind === 'literal' && isMap(preset.value))) {
+    const nested = [head, ...rest].reduceRight((inner, name) => `{"${name}": ${inner}}`, '…');
+    return `dots do not nest, so "${head}" keeps its value; to change a part of it, write --merge --payload '${nested}'`;
+  }
+  const hint = didYouMean(key, workload.keys());
+  return hint && `the workload has no such key${hint}`;
 }

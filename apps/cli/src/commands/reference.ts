@@ -1,21 +1,33 @@
-import { InputError, isFile, isFolder, playbookFileAt, YAML_FILE } from '@noetl/local';
+import { InputError, isFile, playbookFileAt, YAML_FILE } from '@noetl/local';
 import { join } from 'node:path';
 
-export interface LocalReference {
+export interface FileReference {
   readonly file: string;
   readonly target?: string;
 }
 
+export interface CatalogName {
+  readonly path: string;
+  readonly version?: string;
+}
+
+export type Reference = FileReference | CatalogName;
+
 const PROJECT_PLAYBOOK = 'noetl.yaml';
 
-/** The file that a reference means, or undefined if it means a playbook in a server's catalog. */
-export function resolveReference(reference: string): LocalReference | undefined {
-  if (reference.startsWith('catalog://')) return undefined;
-  if (YAML_FILE.test(reference) || reference === '/dev/stdin') return { file: reference };
-  const file = playbookFileAt(reference) ?? playbookFileAt(join('automation', reference));
+/** What the user means by a name: a file if there is one, and otherwise a playbook on the server. */
+export function resolveReference(name: string): Reference {
+  if (name.startsWith('catalog://')) return catalogName(name);
+  if (YAML_FILE.test(name) || name === '/dev/stdin') return { file: name };
+  const file = playbookFileAt(name) ?? playbookFileAt(join('automation', name));
   if (file) return { file };
-  if (!reference.includes('/') && isFile(PROJECT_PLAYBOOK))
-    return { file: PROJECT_PLAYBOOK, target: reference };
-  if (isFolder(reference)) throw new InputError(`${reference} is a folder; name a playbook in it`);
-  return undefined;
+  if (!name.includes('/') && isFile(PROJECT_PLAYBOOK)) return { file: PROJECT_PLAYBOOK, target: name };
+  return catalogName(name);
+}
+
+/** Reads `[catalog://]PATH[@VERSION]`. */
+export function catalogName(name: string): CatalogName {
+  const [, path = '', version] = /^(?:catalog:\/\/)?(.*?)(?:@v?(\d+|latest))?$/s.exec(name) ?? [];
+  if (path === '') throw new InputError(`"${name}" names no playbook`);
+  return { path, version };
 }

@@ -37,7 +37,7 @@ describe('output', () => {
     workspace.write('a.yaml', TWO_STEPS);
     const { stdout, stderr } = await workspace.noetl('run', 'a.yaml');
     expect(stdout).toMatch(
-      /^ {2}first │ hello\n✓ first .*\n✓ second .*\n\nsample completed · 2 steps in .*\nresult \{"n":2\}\n$/,
+      /^ {2}first │ hello\n✓ first .*\n✓ second .*\n\nsample completed in .* · ran 2 steps as execution \d+\nresult \{"n":2\}\n$/,
     );
     expect(stderr).toBe('');
   });
@@ -115,7 +115,7 @@ workflow:
 
   test.each([
     [['absent.yaml'], 'cannot read absent.yaml: there is no such file'],
-    [['some/path'], 'there is no playbook file "some/path"'],
+    [['some/path', '--runtime', 'local'], 'there is no playbook file "some/path"'],
     [['a.yaml', '--input', 'list.json'], 'list.json: the input must be a map'],
     [['a.yaml', '--credentials', 'list.json'], 'list.json: a credential needs'],
     [['a.yaml', '--catalog', 'absent'], 'there is no such folder'],

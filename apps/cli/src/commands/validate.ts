@@ -1,9 +1,10 @@
-import { decodeText, type Compilation, type Diagnostic } from '@noetl/dsl';
-import { compileFile, findFiles, InputError, isFolder, readInputFile, YAML_FILE } from '@noetl/local';
+import type { Compilation, Diagnostic } from '@noetl/dsl';
+import { compileFile, InputError, isFolder } from '@noetl/local';
 import { EXIT } from '../exit';
 import { formatDiagnostics } from '../output/excerpts';
 import { plural, printJson } from '../output/format';
 import { outputStyle } from '../output/style';
+import { findPlaybooks } from './playbook-files';
 
 export interface ValidateFlags {
   readonly json?: boolean;
@@ -35,19 +36,8 @@ function check(file: string): Report {
 }
 
 function checkFolder(folder: string): Report[] {
-  const files = [...findFiles(folder, YAML_FILE)].filter(mayBePlaybook).sort();
+  const files = findPlaybooks(folder);
   return files.length > 0 ? files.map(check) : [unreadable(folder, 'there is no playbook in this folder')];
-}
-
-/** A folder may hold inputs and manifests too. A file that cannot be read is kept, to be reported. */
-function mayBePlaybook(file: string): boolean {
-  try {
-    return /^\W*(?:workflow["']?\s*:|kind["']?\s*:\W*Playbook|apiVersion["']?\s*:\W*noetl)/m.test(
-      decodeText(readInputFile(file)),
-    );
-  } catch {
-    return true;
-  }
 }
 
 function unreadable(file: string, message: string): Report {

@@ -47,7 +47,7 @@ test.each([
   const step = 'load_customers';
   const outcome = { status: 'finished', result: { value: null } } as const;
   display.event(RUN, enter(step));
-  display.event(RUN, { type: 'loop.started', step, items: [1, 2, 3, 4], slots: 1, width: 1, at });
+  display.event(RUN, { type: 'loop.started', step, total: 4, slots: 1, width: 1, at });
   display.event(RUN, { type: 'command.completed', id: 'a', step, index: 0, outcome, at });
   expect(terminal.nextFrame()).toEqual([line]);
 });

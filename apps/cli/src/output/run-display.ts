@@ -5,7 +5,7 @@ import { diagnosticLine, formatFailure } from './excerpts';
 import { clip, duration, plural } from './format';
 import { Screen, type OutputStream } from './screen';
 import { finishedLine, runningLine, type StepProgress } from './step-line';
-import { errorStyle, styleFor, type Style } from './style';
+import { errorStyle, statusStyle, styleFor, type Style } from './style';
 
 /** A loop over many items may retry as often, and would bury all else. */
 const RETRY_NOTES_PER_STEP = 5;
@@ -19,7 +19,7 @@ export interface RunInfo {
   readonly parent?: { readonly run: RunInfo; readonly step: string };
 }
 
-interface DisplayOptions {
+export interface DisplayOptions {
   readonly verbose?: boolean;
   readonly json?: boolean;
 }
@@ -31,7 +31,9 @@ export class RunDisplay {
   readonly #running = new Map<string, StepProgress & { retryNotes: number }>();
   readonly #sources = new Map<string, string>();
   readonly #warned = new Set<string>();
-  readonly #startedAt = Date.now();
+  // Both come from the events, as the run may have happened long ago.
+  #startedAt = Date.now();
+  #endedAt?: number;
   #stepsRun = 0;
 
   constructor(
@@ -45,9 +47,11 @@ export class RunDisplay {
   }
 
   event(run: RunInfo, event: RunEvent): void {
-    if (event.type === 'workflow.initialized') this.#sources.set(run.program.file, run.program.text);
-    if (event.type === 'warning') this.#warn(run, event.warning);
-    if ('outcome' in event) for (const warning of event.outcome.warnings ?? []) this.#warn(run, warning);
+    if (event.type === 'workflow.initialized') this.addSource(run.program);
+    if (!run.parent && event.type === 'workflow.initialized') this.#startedAt = event.at;
+    if (!run.parent && ENDINGS.includes(event.type)) this.#endedAt = event.at;
+    if (event.type === 'warning') this.#warnAt(run, event.warning);
+    if ('outcome' in event) for (const warning of event.outcome.warnings ?? []) this.#warnAt(run, warning);
     if ('step' in event && event.step !== undefined) this.#track(run, event.step, event);
     if (run.parent && ENDINGS.includes(event.type)) this.#forget(run);
   }
@@ -56,11 +60,23 @@ export class RunDisplay {
     this.#screen.print(`${this.#style.dim(`  ${labelOf(run, step)} │`)} ${line}\n`);
   }
 
+  /** Lets a failure in this file be shown with its line. */
+  addSource({ file, text }: RunInfo['program']): void {
+    this.#sources.set(file, text);
+  }
+
+  warn(message: string): void {
+    this.#screen.print(`${errorStyle.yellow('warning')}: ${message}\n`, process.stderr);
+  }
+
+  /** Ends the display of a run that is over. */
   stop(): void {
-    this.#screen.stop();
-    for (const step of this.#running.values()) {
-      this.#screen.print(finishedLine(step, this.#style.yellow('■'), Date.now(), 'stopped', this.#style));
-    }
+    this.#close(this.#style.yellow('■'), 'stopped');
+  }
+
+  /** Ends the display of a run that goes on. */
+  leave(): void {
+    this.#close(this.#style.cyan('…'), 'still running');
   }
 
   summarize({ status, result, error, execution_id }: RunSummary, { name }: Pick<Program, 'name'>): void {
@@ -70,16 +86,19 @@ export class RunDisplay {
         `\n${formatFailure(error, (file) => this.#sources.get(file), errorStyle)}`,
         process.stderr,
       );
-    const verdict = {
-      COMPLETED: style.green,
-      FAILED: style.red,
-      CANCELLED: style.yellow,
-      RUNNING: style.cyan,
-    }[status];
-    const details = `· ${plural(this.#stepsRun, 'step')} in ${duration(Date.now() - this.#startedAt)}, execution ${execution_id}`;
-    this.#screen.print(`\n${style.bold(name)} ${verdict(status.toLowerCase())} ${style.dim(details)}\n`);
+    const elapsed = duration((this.#endedAt ?? Date.now()) - this.#startedAt);
+    const verdict = `${statusStyle(status, style)(status.toLowerCase())} ${status === 'COMPLETED' ? 'in' : 'after'} ${elapsed}`;
+    const details = `· ran ${plural(this.#stepsRun, 'step')} as execution ${execution_id}`;
+    this.#screen.print(`\n${style.bold(name)} ${verdict} ${style.dim(details)}\n`);
     if (result !== null && !this.options.json)
       this.#screen.print(`${style.dim('result')} ${clip(stringifyJson(result), RESULT_PREVIEW)}\n`);
+  }
+
+  #close(mark: string, note: string): void {
+    this.#screen.stop();
+    for (const step of this.#running.values())
+      this.#screen.print(finishedLine(step, mark, this.#endedAt ?? Date.now(), note, this.#style));
+    this.#running.clear();
   }
 
   /** A sub-playbook's steps show while they run, and leave a line behind only on request. */
@@ -96,7 +115,7 @@ export class RunDisplay {
 
     switch (event.type) {
       case 'loop.started':
-        step.loop = { total: event.items?.length, done: 0, failed: 0 };
+        step.loop = { total: event.total, done: 0, failed: 0 };
         return;
       case 'command.completed':
       case 'command.failed':
@@ -142,7 +161,7 @@ export class RunDisplay {
   }
 
   /** Once for each place, however many items pass it. */
-  #warn({ program: { file } }: RunInfo, warning: Warning): void {
+  #warnAt({ program: { file } }: RunInfo, warning: Warning): void {
     const place = `${file}:${warning.line}:${warning.column}`;
     if (this.#warned.has(place)) return;
     this.#warned.add(place);

@@ -1,3 +1,4 @@
+import type { RunStatus } from '@noetl/engine';
 import picocolors from 'picocolors';
 
 export type Style = ReturnType<typeof picocolors.createColors>;
@@ -9,6 +10,10 @@ export function isTerminal(stream: { readonly isTTY?: boolean }): boolean {
 export function styleFor(stream: { readonly isTTY?: boolean }): Style {
   const { NO_COLOR, FORCE_COLOR } = process.env;
   return picocolors.createColors(!NO_COLOR && (FORCE_COLOR ? FORCE_COLOR !== '0' : isTerminal(stream)));
+}
+
+export function statusStyle(status: RunStatus, style: Style): Style['red'] {
+  return { COMPLETED: style.green, FAILED: style.red, CANCELLED: style.yellow, RUNNING: style.cyan }[status];
 }
 
 export const outputStyle = styleFor(process.stdout);

@@ -1,0 +1,11 @@
+// All that a local run does not need. It is loaded as one, when a command asks for it.
+export { chooseServer } from '../server/server';
+export { getCredential, getEntry, list, rotateCredentials } from './catalog';
+export { addContext, deleteContext, listContexts, setRuntime, showContext, useContext } from './contexts';
+export { startServer, startWorker, stopServer, stopWorkers } from './daemons';
+export { initDatabase, query, validateDatabase } from './database';
+export { cancel, cleanup, status } from './executions';
+export { logs } from './logs';
+export { registerCredentials, registerFile, registerPlaybooks } from './register';
+export { runOnServer } from './run-on-server';
+export { up } from './up';

@@ -1,0 +1,93 @@
+import { startStack, type Stack } from '@noetl/stack';
+import { resolve } from 'node:path';
+import { EXIT, STOP_SIGNALS } from '../exit';
+import { plural } from '../output/format';
+import { present, success, type JsonFlag } from '../output/messages';
+import { errorStyle } from '../output/style';
+import { fieldList } from '../output/table';
+import { Server } from '../server/server';
+import { DEFAULT_PORT, endpointAt } from '../settings/endpoint';
+import { inHome } from '../settings/home';
+import { failedStart, scriptOf } from './services';
+
+interface UpFlags extends JsonFlag {
+  readonly data?: string;
+  readonly port: number;
+  readonly gatewayPort?: number;
+  readonly workers: number;
+  readonly orchestrators: number;
+}
+
+const DEFAULT_GATEWAY_PORT = 8090;
+const REGISTRATION_PATIENCE_MS = 30_000;
+
+export async function up(flags: UpFlags): Promise<number> {
+  const { port, workers, orchestrators } = flags;
+  const dataDirectory = resolve(flags.data ?? inHome('data'));
+  const interruption = new AbortController();
+  const { signal } = interruption;
+  const interrupted = new Promise((resolve) => signal.addEventListener('abort', resolve));
+  // The handlers stay, as under npm one Ctrl-C arrives twice and the second must not cut the drain short.
+  for (const name of STOP_SIGNALS) process.on(name, () => interruption.abort());
+
+  note(`Starting a cluster in ${dataDirectory}`);
+  const stack = await startStack({
+    dataDirectory,
+    port,
+    // Whoever moves the API probably has another cluster on the default ports.
+    gatewayPort: flags.gatewayPort ?? (port === DEFAULT_PORT ? DEFAULT_GATEWAY_PORT : 0),
+    workers,
+    orchestrators,
+    env: process.env,
+    entryOf: (service) => ({ script: scriptOf(service) }),
+    onLog: note,
+    signal,
+  }).catch((error: unknown) => (signal.aborted ? undefined : failedStart(error)));
+  if (!stack) return EXIT.interrupted;
+
+  try {
+    await registerDemo(stack);
+    const { api_url, gateway_url = null, postgres_url, nats_url, pids } = stack;
+    present({ api_url, gateway_url, postgres_url, nats_url, pids }, flags, () => describe(stack, flags));
+    await interrupted;
+    note('Stopping');
+  } finally {
+    await stack.stop();
+  }
+  return EXIT.success;
+}
+
+/** At every start, since Postgres may have had to take another port. */
+async function registerDemo({ api_url, demoCredential }: Stack): Promise<void> {
+  if (!demoCredential) return;
+  await new Server(endpointAt(api_url)).post('/credentials', demoCredential, {
+    patienceMs: REGISTRATION_PATIENCE_MS,
+  });
+}
+
+function describe(stack: Stack, { workers, orchestrators }: UpFlags): string {
+  const { api_url, gateway_url, postgres_url, nats_url, demoCredential } = stack;
+  const isDefault = new URL(api_url).port === String(DEFAULT_PORT);
+  return [
+    '\n',
+    success(`NoETL is up, with ${plural(orchestrators, 'orchestrator')} and ${plural(workers, 'worker')}`),
+    fieldList({
+      API: `${api_url}, described at ${api_url}/docs`,
+      gateway: gateway_url,
+      Postgres: withoutLogin(postgres_url),
+      NATS: withoutLogin(nats_url),
+      credential: demoCredential && `${demoCredential.name}, for a database to try things in`,
+    }),
+    '\nIn another terminal:\n',
+    isDefault ? '' : `  export NOETL_SERVER_URL=${api_url}\n`,
+    '  noetl register playbook --file FILE\n  noetl exec catalog://PATH --wait\n\nCtrl-C stops it. Its data stays.\n',
+  ].join('');
+}
+
+function withoutLogin(urls: string): string {
+  return urls.replace(/\/\/[^/]*@/g, '//');
+}
+
+function note(line: string): void {
+  process.stderr.write(`${errorStyle.dim(line)}\n`);
+}
