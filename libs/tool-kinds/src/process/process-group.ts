@@ -71,6 +71,10 @@ export class ProcessGroup {
     this.finished = this.#awaitExit();
   }
 
+  get id(): number {
+    return this.#leader.pid as number;
+  }
+
   /** Lets this process end while the child is still there. */
   unref(): void {
     this.#leader.unref();
@@ -102,7 +106,7 @@ export class ProcessGroup {
 
   #signal(signal: NodeJS.Signals): void {
     try {
-      process.kill(-(this.#leader.pid as number), signal);
+      process.kill(-this.id, signal);
     } catch {
       // Every member has ended already.
     }

@@ -4,6 +4,7 @@ import type { ValueMap } from '@noetl/template';
 import { Deadline } from '../process/deadline';
 import { withLastLine } from '../process/last-line';
 import { LineSplitter } from '../process/line-splitter';
+import { OrphanGuard } from '../process/orphan-guard';
 import { PipeStock } from '../process/pipe-stock';
 import { withPrivateFile } from '../process/private-file';
 import {
@@ -33,6 +34,7 @@ interface Task {
 export class ShellTool implements Tool {
   readonly #maxOutputBytes: number;
   readonly #pipes = new PipeStock();
+  readonly #orphans = new OrphanGuard();
   readonly #running = new Set<ProcessGroup>();
 
   constructor(private readonly host: ToolHost) {
@@ -73,6 +75,7 @@ export class ShellTool implements Tool {
 
   async close(): Promise<void> {
     await Promise.all([...this.#running].map((group) => group.stop()));
+    this.#orphans.close();
     this.#pipes.close();
   }
 
@@ -81,6 +84,7 @@ export class ShellTool implements Tool {
       throw new ToolError(`Cannot start the shell "${launch.command}": ${describeStartFailure(error)}`);
     });
     this.#running.add(group);
+    this.#orphans.watch(group.id);
     const unsubscribers = OUTPUT_STREAMS.map((stream) => {
       const lines = new LineSplitter((line) => call.log(stream, line));
       const onData = (chunk: Buffer): void => {
@@ -102,6 +106,7 @@ export class ShellTool implements Tool {
     } finally {
       for (const unsubscribe of unsubscribers) unsubscribe();
       this.#running.delete(group);
+      this.#orphans.forget(group.id);
     }
   }
 }
