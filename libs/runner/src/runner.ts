@@ -1,5 +1,6 @@
 import type { Command, Outcome, Program } from '@noetl/dsl';
 import { breathe } from './breathe';
+import { withBriefFailure } from './brief-failure';
 import { CommandContext, type Observer, type Services } from './command-context';
 import { toFailure } from './failures';
 import { Suspension } from './progress';
@@ -37,7 +38,7 @@ export class Runner {
     if (!step) throw new Error(`the playbook has no step "${command.step}"`);
     const services = rights?.mayUseSystemCredentials ? this.#services : this.#restricted;
     const context = new CommandContext(program, step, command, services, observer);
-    return redactOutcome(await outcomeOf(context), context.vault.redactor);
+    return withBriefFailure(redactOutcome(await outcomeOf(context), context.vault.redactor));
   }
 
   /** Lets go of what the tools kept for an execution that has ended. */
