@@ -18,6 +18,7 @@ type Handlers<Group> = {
 export class Tenure {
   readonly #partition: Partition;
   #listeners: Listener[] = [];
+  #wasSureAtEnd?: boolean;
 
   constructor(
     readonly lease: Lease,
@@ -55,8 +56,10 @@ export class Tenure {
     await this.tools.journal.committed();
   }
 
+  /** Requests on their way are refused, so that no caller waits in vain, unless a new owner may answer them. */
   abandon(): void {
-    for (const listener of this.#listeners.splice(0)) listener.unsubscribe();
+    this.#wasSureAtEnd = this.isSure();
+    for (const listener of this.#listeners.splice(0)) listener.drain().catch(() => listener.unsubscribe());
     this.#partition.close();
   }
 
@@ -91,7 +94,7 @@ export class Tenure {
         }
       };
       return this.tools.bus.serve(inPartition(contract, this.lease.partition), answer, {
-        answers: this.isSure,
+        answers: () => this.#wasSureAtEnd ?? this.isSure(),
       });
     });
   }
