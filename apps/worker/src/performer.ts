@@ -26,6 +26,12 @@ export interface PerformerParts {
   readonly jobs: Jobs;
 }
 
+interface Claim {
+  readonly grant: Grant;
+  /** With its large values in place. */
+  readonly command: Command;
+}
+
 /** After this many lost workers, a command may be the cause. */
 const SUSPECT_LOSSES = 2;
 /** An owner answers a claim from memory. One that does not is frozen, and must not tie up a slot. */
@@ -41,18 +47,13 @@ export class Performer {
 
   /** `later` means that no owner could be asked, and the notice should come again. */
   async perform(key: CommandKey): Promise<'done' | 'later'> {
-    const { jobs, worker, logger } = this.parts;
+    const { jobs, logger } = this.parts;
     const job = jobs.begin(key);
     if (!job) return 'done';
     try {
-      const known = this.#values.of(key.execution_id);
-      const grant = await this.#ask(
-        WORK.claim,
-        { ...job.key, worker, cached: [...known.keys()] },
-        CLAIM_TIMEOUT_MS,
-      );
-      job.isClaimed = grant !== null;
-      if (grant) await this.#carryOut(job, this.#values.complete(grant, known), grant);
+      const claim = await this.#claim(job);
+      if (claim && claim.grant.losses >= SUSPECT_LOSSES) await this.#carryOutAlone(job, claim);
+      else if (claim) await this.#carryOut(job, claim);
     } catch (error) {
       if (!job.isClaimed && isUnavailable(error)) return 'later';
       if (job.abort.signal.aborted) await this.#surrender(job);
@@ -66,8 +67,28 @@ export class Performer {
     return 'done';
   }
 
-  async #carryOut(job: Job, command: Command, grant: Grant): Promise<void> {
-    const isSuspect = grant.losses >= SUSPECT_LOSSES;
+  async #claim(job: Job): Promise<Claim | undefined> {
+    const known = this.#values.of(job.key.execution_id);
+    const request = { ...job.key, worker: this.parts.worker, cached: [...known.keys()] };
+    const grant = await this.#ask(WORK.claim, request, CLAIM_TIMEOUT_MS);
+    job.isClaimed = grant !== null;
+    return grant ? { grant, command: this.#values.complete(grant, known) } : undefined;
+  }
+
+  /** A suspect that has to wait is given back meanwhile, or it would share the blame for the one before it. */
+  async #carryOutAlone(job: Job, claim: Claim): Promise<void> {
+    const mustWait = this.#quarantine.demand > 0;
+    if (mustWait) await this.#surrender(job);
+    await this.#quarantine.acquire(job.abort.signal);
+    try {
+      const current = mustWait ? await this.#claim(job) : claim;
+      if (current) await this.#carryOut(job, current);
+    } finally {
+      this.#quarantine.release();
+    }
+  }
+
+  async #carryOut(job: Job, { command, grant }: Claim): Promise<void> {
     const { runner, programs, logger } = this.parts;
     const { signal } = job.abort;
     const output = new OutputBuffer(
@@ -76,14 +97,8 @@ export class Performer {
     const program = await programs.get(command.run.catalogId);
     const startedAt = performance.now();
 
-    let outcome: Outcome;
-    if (isSuspect) await this.#quarantine.acquire(signal);
-    try {
-      const log: Observer['log'] = (stream, line) => output.add(stream, maskSeals(line));
-      outcome = await runner.run(program, command, { signal, log }, grant);
-    } finally {
-      if (isSuspect) this.#quarantine.release();
-    }
+    const log: Observer['log'] = (stream, line) => output.add(stream, maskSeals(line));
+    const outcome = await runner.run(program, command, { signal, log }, grant);
     const code = outcome.status === 'finished' ? outcome.result.error?.code : undefined;
     logger.debug('ran a command', {
       ...job.key,
@@ -105,8 +120,9 @@ export class Performer {
   }
 
   /** If the owner does not hear this, it finds out when the heartbeats stop. */
-  async #surrender({ key }: Job): Promise<void> {
-    await this.#ask(WORK.surrender, { ...key, worker: this.parts.worker }, CLAIM_TIMEOUT_MS).catch(
+  async #surrender(job: Job): Promise<void> {
+    job.isClaimed = false;
+    await this.#ask(WORK.surrender, { ...job.key, worker: this.parts.worker }, CLAIM_TIMEOUT_MS).catch(
       () => undefined,
     );
   }
