@@ -1,7 +1,10 @@
 import { commonSettings, dispatchSettings, setting } from '@noetl/platform';
+import { KIND_SPECS } from '@noetl/tool-kinds';
 import { randomBytes } from 'node:crypto';
 import { hostname } from 'node:os';
 import type { z } from 'zod';
+
+const KINDS = KIND_SPECS.map(({ name }) => name);
 
 export const workerSettings = commonSettings
   .extend(dispatchSettings.shape)
@@ -11,7 +14,9 @@ export const workerSettings = commonSettings
     NOETL_WORKER_POOL_NAME: setting.text.optional(),
     NOETL_WORKER_LABELS: setting.list.default([]),
     NOETL_WORKER_HEARTBEAT_INTERVAL: setting.seconds.max(30, 'must be at most 30 seconds').default(15),
-    NOETL_WORKER_ALLOWED_KINDS: setting.list.optional(),
+    NOETL_WORKER_ALLOWED_KINDS: setting.list
+      .refine((kinds) => kinds.every((kind) => KINDS.includes(kind)), `must list some of ${KINDS.join(', ')}`)
+      .optional(),
 
     NOETL_WORKER_NATS_FETCH_TIMEOUT_SECONDS: setting.seconds.min(1, 'must be at least 1 second').default(30),
     NOETL_WORKER_NATS_FETCH_HEARTBEAT_SECONDS: setting.seconds.default(5),
