@@ -2,6 +2,7 @@ import { connect, ErrorCode, Events, NatsError, type Msg, type NatsConnection } 
 import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
 import type { Rpc, Topic } from './contract';
+import { parseNatsUrls } from './nats-urls';
 import { unwrap, wrap } from './parcels';
 import { NoResponderError, ServiceError, type ServiceErrorKind } from './service-error';
 
@@ -115,7 +116,7 @@ export class Bus {
   /** At most once: while NATS is away, the message is dropped. */
   publish<Message>({ subject }: Topic<Message>, message: Message): void {
     if (!this.#connection || !this.#isConnected) return;
-    const { data, headers } = wrap(this.#connection, message);
+    const { data, headers } = wrap(this.#connection, message, 'many');
     this.#connection.publish(subject, data, { headers });
   }
 
@@ -187,16 +188,13 @@ export class Bus {
   }
 
   async #connect({ url, user, password, name }: BusSettings): Promise<NatsConnection | undefined> {
-    const servers = url
-      .split(',')
-      .map((server) => new URL(server.includes('://') ? server.trim() : `nats://${server.trim()}`));
-    const login = (part: 'username' | 'password'): string | undefined =>
-      decodeURIComponent(servers[0]?.[part] ?? '') || undefined;
+    const named = parseNatsUrls(url);
+    if (!named) throw new Error('the NATS URL is malformed');
     const options = {
-      servers: servers.map(({ host }) => host),
-      user: user ?? login('username'),
-      pass: password ?? login('password'),
-      tls: servers[0]?.protocol === 'tls:' ? {} : undefined,
+      servers: named.servers,
+      user: user ?? named.user,
+      pass: password ?? named.password,
+      tls: named.usesTls ? {} : undefined,
       name,
       maxReconnectAttempts: -1,
       reconnectTimeWait: RECONNECT_WAIT_MS,

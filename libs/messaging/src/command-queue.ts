@@ -84,12 +84,9 @@ export class CommandQueue {
       () => consumers.info(stream, settings.name),
       () => consumers.add(stream, create),
     );
-    if (config.max_ack_pending !== wanted.max_ack_pending || config.ack_wait !== wanted.ack_wait) {
+    if ((Object.keys(wanted) as (keyof typeof wanted)[]).some((key) => config[key] !== wanted[key])) {
       // In place: deleting the consumer would cut off the workers that are using it.
-      await consumers.update(stream, settings.name, {
-        max_ack_pending: wanted.max_ack_pending,
-        ack_wait: wanted.ack_wait,
-      });
+      await consumers.update(stream, settings.name, wanted);
       this.bus.log.info('reconciled the consumer', {
         consumer: settings.name,
         was: config.max_ack_pending,

@@ -37,6 +37,7 @@ export {
   type Grant,
 } from './contracts/work';
 export { newId, partitionOf, PARTITIONS } from './ids';
+export { parseNatsUrls } from './nats-urls';
 export { OwnerClient } from './owner-client';
 export { MAX_MESSAGE_BYTES } from './parcels';
 export { fillIn, placeholderFor, type Path, type Reference, type StoredReference } from './references';

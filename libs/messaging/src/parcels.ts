@@ -19,7 +19,12 @@ export interface Parcel {
   readonly bytes: number;
 }
 
-export function wrap(connection: NatsConnection, message: unknown): Parcel {
+/** One receiver's parcel is dropped as soon as it has been fetched. */
+export function wrap(
+  connection: NatsConnection,
+  message: unknown,
+  receivers: 'one' | 'many' = 'one',
+): Parcel {
   const data = Buffer.from(stringifyJson(message ?? null));
   const bytes = data.length;
   const partSize = (connection.info?.max_payload ?? 1024 * 1024) - HEADER_ROOM;
@@ -39,7 +44,7 @@ export function wrap(connection: NatsConnection, message: unknown): Parcel {
       if (error) return;
       const part = Number(request.subject.slice(inbox.length + 1));
       request.respond(data.subarray(part * partSize, (part + 1) * partSize));
-      if (part < parts - 1) return;
+      if (part < parts - 1 || receivers === 'many') return;
       clearTimeout(expiry);
       subscription.unsubscribe();
     },

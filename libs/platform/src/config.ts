@@ -1,3 +1,4 @@
+import { parseNatsUrls } from '@noetl/messaging';
 import { z } from 'zod';
 
 /** The environment is wrong. The message lists every variable at fault, and never a value. */
@@ -33,10 +34,7 @@ const logLevel = z
 
 const natsUrl = z
   .string()
-  .refine(
-    (urls) => urls.split(',').every((url) => URL.canParse(url.includes('://') ? url : `nats://${url}`)),
-    'must be a URL such as nats://host:4222',
-  );
+  .refine((urls) => parseNatsUrls(urls) !== undefined, 'must be a URL such as nats://host:4222');
 
 /** What every service reads. */
 export const commonSettings = z.object({
