@@ -130,6 +130,10 @@ workflow:
         user_id: '{{ workload.user_id }}'
         granted_by: '{{ workload.granted_by }}'
       command: |
+        BEGIN;
+        -- Waits for a login in progress, so that its session is among those that end.
+        SELECT FROM auth.users WHERE user_id = :user_id::bigint FOR NO KEY UPDATE;
+
         WITH changed AS (
           UPDATE auth.users SET is_active = (:action::text = 'activate_user'), updated_at = now()
           WHERE user_id = :user_id::bigint
@@ -147,7 +151,8 @@ workflow:
         SELECT jsonb_build_object('action', :action::text, 'success', true) || coalesce(
           (SELECT to_jsonb(changed) FROM changed),
           jsonb_build_object('success', false, 'error', 'there is no such user')
-        ) AS reply
+        ) AS reply;
+        COMMIT;
     next: *answer
 
   - step: answer

@@ -30,7 +30,7 @@ export interface OidcProvider {
 
 const CLIENT_ID = 'noetl-test';
 
-/** A real OpenID provider library on loopback, with one client. That has a secret unless it is `public`. */
+/** A real OpenID provider library on loopback, with one client, which has a secret unless it is public. */
 export async function startOidcProvider({ publicClient = false } = {}): Promise<OidcProvider> {
   const child = fork(join(__dirname, 'provider-process.mjs'), { execArgv: [], silent: true });
   let output = '';
