@@ -5,7 +5,7 @@ import type { Operations } from './operation';
 import type { Session } from './session';
 
 export const OBJECT_OPERATIONS: Operations<'object_'> = {
-  async object_get(session, request) {
+  async object_get(session, request): Promise<ValueMap> {
     const [bucket, name] = [request.named('bucket'), request.named('name')];
     const object = await (await existing(session, bucket))?.get(name);
     if (!object) return { status: 'not_found', bucket, name, data: null };
@@ -32,7 +32,7 @@ export const OBJECT_OPERATIONS: Operations<'object_'> = {
     return { bucket, objects: objects.map(describe), count: objects.length };
   },
 
-  async object_info(session, request) {
+  async object_info(session, request): Promise<ValueMap> {
     const [bucket, name] = [request.named('bucket'), request.named('name')];
     const info = await (await existing(session, bucket))?.info(name);
     return info && !info.deleted ? { bucket, ...describe(info) } : { status: 'not_found', bucket, name };
