@@ -1,10 +1,11 @@
 import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { CorpusFile } from './corpus';
-import type { Executor, Run } from './executor';
+import type { Executor, Run, RunReport } from './executor';
 import { type Entry, type Expectation, expectationFor } from './expectations';
 import { foreignUrls } from './foreign-urls';
 import { describeEnding, judgeRows, judgeRun, judgeValidation } from './judge';
+import { judgeParity } from './parity';
 import { prerequisitesOf } from './prerequisites';
 import { type Sandbox, withSandbox } from './sandbox';
 import type { Validation } from './validate';
@@ -15,6 +16,8 @@ export interface Harness {
   readonly corpus: readonly CorpusFile[];
   readonly entries: readonly Entry[];
   readonly execute: Executor;
+  /** If given, each file also runs there, and the two runs must agree. */
+  readonly reference?: Executor;
   readonly postgresUrl: string;
   /** Where to keep each run's report and log. */
   readonly outputDirectory: string | undefined;
@@ -27,6 +30,12 @@ export interface Finding {
   readonly valid: boolean;
   readonly ran: boolean;
   /** Empty when the file did what was expected. */
+  readonly problems: readonly string[];
+}
+
+interface Trial {
+  /** Absent if the file did not get to run, or to its end. */
+  readonly report?: RunReport;
   readonly problems: readonly string[];
 }
 
@@ -44,21 +53,31 @@ export async function checkFile(
   const foreign = foreignUrls(file);
   if (foreign.length > 0) return { ...finding, problems: [`refused, as it names ${foreign.join(', ')}`] };
 
-  const runProblems = await checkRun(file, expectation, harness).catch((error: unknown) => [String(error)]);
-  return { ...finding, ran: true, problems: runProblems };
+  return { ...finding, ran: true, problems: await checkRun(file, expectation, harness) };
 }
 
-function checkRun(file: CorpusFile, expectation: Expectation, harness: Harness): Promise<string[]> {
+async function checkRun(file: CorpusFile, expectation: Expectation, harness: Harness): Promise<string[]> {
+  const { reference } = harness;
+  const [trial, control] = await Promise.all([
+    tryOut(file, expectation, harness),
+    reference && tryOut(file, expectation, { ...harness, execute: reference, outputDirectory: undefined }),
+  ]);
+  const problems = [...trial.problems, ...(control?.problems ?? []).map((problem) => `locally, ${problem}`)];
+  if (problems.length > 0 || !trial.report || !control?.report) return problems;
+  return judgeParity(trial.report, control.report, expectation);
+}
+
+function tryOut(file: CorpusFile, expectation: Expectation, harness: Harness): Promise<Trial> {
   // Only these are copied, so not even a sub-playbook can be one that calls out.
   const siblings = harness.corpus.filter(
     (other) => other.dialect === file.dialect && other.lacks.length === 0 && foreignUrls(other).length === 0,
   );
 
-  return withSandbox(harness.postgresUrl, siblings, async (sandbox) => {
+  return withSandbox(harness.postgresUrl, siblings, async (sandbox): Promise<Trial> => {
     for (const prerequisite of prerequisitesOf(file, siblings)) {
       const { report } = await run(prerequisite, sandbox, harness);
       if (report.status !== 'COMPLETED') {
-        return [`its prerequisite ${prerequisite.name} ended ${describeEnding(report)}`];
+        return { problems: [`its prerequisite ${prerequisite.name} ended ${describeEnding(report)}`] };
       }
     }
     if (expectation.setup) await sandbox.database.query(expectation.setup);
@@ -66,8 +85,9 @@ function checkRun(file: CorpusFile, expectation: Expectation, harness: Harness):
     const { report, log } = await run(file, sandbox, harness);
     if (harness.outputDirectory) await keep(join(harness.outputDirectory, file.name), { report, log });
     const problems = judgeRun(report, expectation);
-    return problems.length > 0 ? problems : judgeRows(sandbox.database, report, expectation);
-  });
+    if (problems.length > 0) return { report, problems };
+    return { report, problems: await judgeRows(sandbox.database, report, expectation) };
+  }).catch((error: unknown) => ({ problems: [String(error)] }));
 }
 
 async function run(file: CorpusFile, sandbox: Sandbox, harness: Harness): Promise<Run> {

@@ -7,7 +7,7 @@ export const CLI = resolve(__dirname, '../../dist/apps/cli/noetl.js');
 
 /** Anything else, such as a proxy or a database address, could lead a playbook off this machine. */
 const INHERITED = /^(PATH|HOME|LANG|LC_ALL|TZ|VIRTUAL_ENV|NOETL_PYTHON)$/;
-const ENVIRONMENT = {
+export const ENVIRONMENT = {
   ...Object.fromEntries(Object.entries(process.env).filter(([name]) => INHERITED.test(name))),
   NOETL_DUCKDB_AUTOINSTALL: 'false',
 };

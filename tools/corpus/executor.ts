@@ -8,6 +8,8 @@ export interface RunRequest {
   readonly file: string;
   /** The folder of the playbooks that this one may call. */
   readonly catalog: string;
+  /** The files in it that this one names, and those that they name. */
+  readonly callees: readonly string[];
   readonly credentials: readonly Credential[];
   readonly payload: object | undefined;
   /** An empty folder that the run may write to. */

@@ -10,6 +10,7 @@ export interface Expectation {
   readonly setup?: string;
   readonly values?: Readonly<Record<string, unknown>>;
   readonly unreached?: readonly string[];
+  readonly varies?: readonly string[];
   readonly rows?: Readonly<Record<string, unknown[][]>>;
 }
 
@@ -19,7 +20,7 @@ export interface Entry extends Expectation {
 
 const EXCEPTION_KEYS = ['invalid', 'fails', 'verdicts'];
 const KEYS_NEEDING_REASON = [...EXCEPTION_KEYS, 'payload', 'setup'];
-const KEYS = [...KEYS_NEEDING_REASON, 'files', 'reason', 'values', 'unreached', 'rows'];
+const KEYS = [...KEYS_NEEDING_REASON, 'files', 'reason', 'values', 'unreached', 'rows', 'varies'];
 
 /** Strict about keys, since a misspelt one would silently check nothing. */
 export function parseEntries(yaml: string): Entry[] {

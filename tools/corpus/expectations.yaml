@@ -7,6 +7,8 @@
 #              is a regular expression, and `<id>` stands for the execution id.
 #   unreached  Steps that must not run.
 #   rows       `query: rows`, asked of the run's database afterwards.
+#   varies     Paths whose values depend on chance or on timing, and so are not compared between a cluster's run
+#              and the local one. `*` stands for any part. Ids, times, durations and addresses need no entry.
 #
 # These need a `reason`:
 #
@@ -38,12 +40,14 @@
   payload: { threshold: 0 }
   values: { summarize: { processing_path: high, completed: true } }
   unreached: [process_low]
+  varies: [start.random_value, process_high, summarize.original_value, summarize.final_result]
 
 - files: io/comprehensive_test
   reason: The branch depends on a random number from 1 to 20, so the threshold is set at the highest.
   payload: { threshold: 20 }
   values: { summarize: { processing_path: low, completed: true } }
   unreached: [process_high]
+  varies: [start.random_value, process_low, summarize.original_value, summarize.final_result]
 
 - files: io/fanout_reduce_phase6
   values:
@@ -60,15 +64,8 @@
 - files: '*/test_vars_api'
   values: { verify_vars_accessible: { verification: passed, user_id: 999, score: 85 } }
 
-- files: case/test_vars_block
+- files: '*/test_vars_block'
   values: { verify_vars.received_values: { first_user_id: 123, user_count: 2, data_source: test_db } }
-
-- files: arcs,io/test_vars_block
-  reason: >-
-    Broken upstream. Its rule fills the variables from `response` on the task's outcome, which has `result`
-    and `data` but no `response`, so all four stay empty.
-  verdicts: [verify_vars]
-  values: { fetch_data.metadata.count: 2 }
 
 - files: arcs,io/test_transient
   values:
@@ -132,6 +129,7 @@
 
 - files: io/test_pagination_basic
   values: { validate_results: { started: 5, completed: 5, active: 0 } }
+  varies: [run_probes.results, '*.max_active']
 
 - files: case/test_pagination_cursor
   reason: Broken upstream. A line of YAML is indented into the end of the Python code, which then does not parse.
@@ -346,6 +344,7 @@
     summarize.execution: { loop_iterations: 24, failed_iterations: 0 }
     summarize.data: { direct_mode_rows: 24, missing_rows: 0, successful_http_calls: 24 }
   unreached: [run_batch_workers]
+  varies: ['*.fetch_detail._size_bytes']
 
 - files: io/heavy_payload_pipeline_in_step_parallel
   reason: A stress test, cut from 240 items to 24, still in six batches.
@@ -405,6 +404,7 @@
     SELECT assessments_done, demographics_done, mds_details_done FROM pft_test_validation_log:
       [[1000, 1000, 1000], [1000, 1000, 1000]]
     SELECT status, count(*), max(attempt_count) FROM pft_test_work_batch_queue GROUP BY 1: [[done, 480, 1]]
+  varies: [process_pft_action_batches.results]
 
 - files: io/test_pft_flow_v2
   reason: A stress test against a rate limit, cut from ten facilities of 1,000 patients to two of 15.

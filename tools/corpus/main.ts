@@ -5,22 +5,27 @@ import { startPostgres } from '@noetl/testing';
 import { Command } from 'commander';
 import { checkFile, type Finding, type Harness } from './check-file';
 import { CLI } from './cli';
+import { runOn, withCluster } from './cluster-executor';
 import { type CorpusFile, readCorpus } from './corpus';
 import { type Entry, parseEntries, unusedPatterns } from './expectations';
+import { checkHeavyPayload } from './heavy-payload/check';
 import { runLocally } from './local-executor';
 import { progressLine, standing, summarise } from './summary';
 import { validateAll } from './validate';
 
 const DEFAULT_CORPUS = resolve(__dirname, '../../../shared/corpus');
-const RUNS_AT_ONCE = 3;
+const LOCAL_RUNS_AT_ONCE = 3;
 
 interface Options {
+  readonly distributed?: boolean;
+  readonly heavyPayload?: boolean;
   readonly only?: string;
   readonly verbose?: boolean;
   readonly out?: string;
 }
 
-async function checkCorpus(directory: string, { only = '', verbose = false, out }: Options): Promise<void> {
+async function checkCorpus(directory: string, options: Options): Promise<void> {
+  const { distributed, heavyPayload, only = '', verbose = false, out } = options;
   if (!existsSync(CLI)) throw new Error('The CLI is not built: run `npm run build` first');
   const corpus = await readCorpus(directory);
   const entries = parseEntries(await readFile(join(__dirname, 'expectations.yaml'), 'utf8'));
@@ -31,17 +36,38 @@ async function checkCorpus(directory: string, { only = '', verbose = false, out 
 
   const signal = interruptSignal();
   const postgres = await startPostgres();
-  try {
-    const harness = { corpus, entries, execute: runLocally, postgresUrl: postgres.url, signal };
-    const findings = await checkFiles(selected, { ...harness, outputDirectory: out }, verbose);
+  const check = async (
+    executors: Pick<Harness, 'execute' | 'reference'>,
+    atOnce: number,
+  ): Promise<boolean> => {
+    const harness = {
+      ...executors,
+      corpus,
+      entries,
+      postgresUrl: postgres.url,
+      outputDirectory: out,
+      signal,
+    };
+    const findings = await checkFiles(selected, harness, atOnce, verbose);
     console.log(summarise(findings));
-    if (findings.some((finding) => standing(finding) === 'unexpected')) process.exitCode = 1;
-  } finally {
-    await postgres.stop();
-  }
+    return findings.every((finding) => standing(finding) !== 'unexpected');
+  };
+  const isWell = (): Promise<boolean> => {
+    if (heavyPayload) return checkHeavyPayload(corpus, postgres.url, signal);
+    if (!distributed) return check({ execute: runLocally }, LOCAL_RUNS_AT_ONCE);
+    return withCluster(postgres.url, (cluster) =>
+      check({ execute: runOn(cluster), reference: runLocally }, 1),
+    );
+  };
+  if (!(await isWell().finally(() => postgres.stop()))) process.exitCode = 1;
 }
 
-async function checkFiles(files: CorpusFile[], harness: Harness, verbose: boolean): Promise<Finding[]> {
+async function checkFiles(
+  files: CorpusFile[],
+  harness: Harness,
+  atOnce: number,
+  verbose: boolean,
+): Promise<Finding[]> {
   const queue = (await validateAll(files, harness.signal)).entries();
   const findings: Finding[] = [];
 
@@ -54,7 +80,7 @@ async function checkFiles(files: CorpusFile[], harness: Harness, verbose: boolea
       findings[index] = finding;
     }
   };
-  await Promise.all(Array.from({ length: RUNS_AT_ONCE }, drainQueue));
+  await Promise.all(Array.from({ length: atOnce }, drainQueue));
 
   harness.signal.throwIfAborted();
   return findings;
@@ -75,6 +101,8 @@ function interruptSignal(): AbortSignal {
 new Command('corpus')
   .description('Validate every playbook of a corpus, and run those that need no outside service')
   .argument('[directory]', 'the folder that holds index.tsv', DEFAULT_CORPUS)
+  .option('--distributed', 'run each file on a cluster too, and compare the two runs')
+  .option('--heavy-payload', 'only run the heaviest playbook at full size, and measure the cluster under it')
   .option('--only <text>', 'check only the files with this text in their path')
   .option('--verbose', 'print a line for each file, with the reason for an exception')
   .option('--out <directory>', "keep each run's JSON and log there")

@@ -24,6 +24,19 @@ export function prerequisitesOf(file: CorpusFile, siblings: readonly CorpusFile[
   return before(file);
 }
 
+/** Those of `siblings` in the file's dialect whose catalog path it mentions, by itself or through them. */
+export function calleesOf(file: CorpusFile, siblings: readonly CorpusFile[]): CorpusFile[] {
+  const reached = new Set([file]);
+  for (const caller of reached) {
+    for (const sibling of siblings) {
+      const { dialect, catalogPath } = sibling;
+      if (dialect === file.dialect && catalogPath && caller.content.includes(`${catalogPath}\n`))
+        reached.add(sibling);
+    }
+  }
+  return [...reached].slice(1);
+}
+
 function missingTables(file: CorpusFile): string[] {
   const created = tables(file, CREATES_TABLE);
   return tables(file, USES_TABLE).filter((table) => !created.includes(table));

@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path';
 import { createDatabase, startTestApi, type TestDatabase } from '@noetl/testing';
 import type { CorpusFile } from './corpus';
 import type { Credential, RunRequest } from './executor';
+import { calleesOf } from './prerequisites';
 
 const TEST_API_ADDRESS = /\b(?:127\.0\.0\.1|localhost):5555\b/g;
 const SHARED_TEMP = /(?<![\w./])\/tmp\//g;
@@ -24,6 +25,7 @@ const POSTGRES_CREDENTIALS = [
 
 export interface Sandbox {
   readonly database: TestDatabase;
+  readonly apiUrl: string;
   /** Where the sandbox's copy of a playbook is, and what it runs with. */
   locate(file: CorpusFile): Omit<RunRequest, 'payload' | 'signal'>;
 }
@@ -58,9 +60,17 @@ export async function withSandbox<T>(
     }
 
     const credentials = POSTGRES_CREDENTIALS.map((name): Credential => ({ ...database.credential, name }));
+    const copyOf = ({ name }: CorpusFile): string => join(catalog, name);
     return await work({
       database,
-      locate: ({ name }) => ({ file: join(catalog, name), catalog, credentials, directory }),
+      apiUrl: api.url,
+      locate: (file) => ({
+        file: copyOf(file),
+        callees: calleesOf(file, playbooks).map(copyOf),
+        catalog,
+        credentials,
+        directory,
+      }),
     });
   } finally {
     await Promise.all(cleanups.map((cleanup) => cleanup()));
