@@ -1,5 +1,6 @@
 import { Bus, inPartition, PARTITIONS, type Rpc, type Subscription } from '@noetl/messaging';
 import { Logger, readConfig } from '@noetl/platform';
+import { freePort } from '@noetl/stack';
 import { stringifyJson, tryParseJson } from '@noetl/template';
 import { startNats, type TestNats } from '@noetl/testing';
 import { once } from 'node:events';
@@ -36,12 +37,19 @@ export class TestGateway {
     readonly bus: Bus,
     readonly logLines: readonly string[],
     readonly stop: () => Promise<void>,
+    private readonly publicUrl = url,
   ) {}
 
+  /** The same gateway, with a client for its public listener. */
+  get public(): TestGateway {
+    return new TestGateway(this.publicUrl, this.bus, this.logLines, this.stop);
+  }
+
   static async start(env: Record<string, string>): Promise<TestGateway> {
+    const port = await freePort();
     const settings = readConfig(gatewaySettings, {
       NOETL_PORT: '0',
-      GATEWAY_PORT: '0',
+      GATEWAY_PORT: String(port),
       NOETL_LOG_LEVEL: 'debug',
       ...env,
     });
@@ -51,7 +59,7 @@ export class TestGateway {
     const gateway = await startGateway({ settings, logger, bus });
     let stopping: Promise<void> | undefined;
     const stop = () => (stopping ??= gateway.stop().then(() => bus.close()));
-    return new TestGateway(gateway.details.api_url, bus, lines, stop);
+    return new TestGateway(gateway.details.api_url, bus, lines, stop, `http://127.0.0.1:${port}`);
   }
 
   /** Takes a line such as `GET /health`, and resolves at the answer's headers. */

@@ -8,8 +8,8 @@ import type { Client } from './visitor';
 const TRUSTED_MS = 500;
 const REMEMBERED = 20_000;
 const MAX_TOKEN_LENGTH = 256;
-/** The answer may take a run of a playbook. */
-export const AUTH_TIMEOUT_MS = 60_000;
+/** The answer may take a run of a playbook, for which the auth service waits a minute. */
+export const AUTH_TIMEOUT_MS = 65_000;
 
 interface Question {
   readonly askedAt: number;

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Stage } from '../../test/harness';
-import { OPEN_ROUTES } from '../routes';
+import { OPEN_ROUTES, PUBLIC_ROUTES } from '../routes';
 import { pathsOf } from '../routes/route';
 
 interface Operation {
@@ -68,4 +68,10 @@ it('serves all that the page loads', async () => {
 it('lists every route in the manual', () => {
   const manual = readFileSync(join(__dirname, '../../../../docs/api.md'), 'utf8');
   expect(ENDPOINTS.filter(([, path]) => !manual.includes(`${path}\``))).toEqual([]);
+});
+
+it("lists the public listener's own routes in its manual", () => {
+  const manual = readFileSync(join(__dirname, '../../../../docs/gateway.md'), 'utf8');
+  const own = PUBLIC_ROUTES.map(({ path }) => path).filter((path) => !/^\/noetl\/|docs|openapi/.test(path));
+  expect(own.filter((path) => !manual.includes(`\`${path}`))).toEqual([]);
 });
