@@ -49,7 +49,7 @@ export class SqlConsole {
       // The tool numbers its statements, and would count those that were added here.
       const message = error.message.replace(/^command_\d+: /, '');
       if (!statement.credential && OUTAGES.includes(error.kind))
-        throw new ServiceError('unavailable', message);
+        throw new ServiceError('unavailable', `Postgres is not available: ${message}`);
       return { status: 'error', result: null, error: message };
     }
   }
