@@ -6,6 +6,7 @@ import { join } from 'node:path';
 interface Manifest {
   readonly version: string;
   readonly dependencies: object;
+  readonly optionalDependencies: object;
 }
 
 const COMMON = {
@@ -25,7 +26,7 @@ const undiciCore: Plugin = {
 
 /** Writes `main.js`, the whole CLI as one function, and gives the files that went into it. */
 export async function bundleMain(root: string, folder: string): Promise<string[]> {
-  const { version, dependencies } = readManifest(root);
+  const { version } = readManifest(root);
   const outfile = join(folder, 'main.js');
   const { metafile } = await build({
     ...COMMON,
@@ -33,7 +34,7 @@ export async function bundleMain(root: string, folder: string): Promise<string[]
     entryPoints: ['apps/cli/src/main.ts'],
     outfile,
     // Dependencies stay outside and load on first use, but from outside undici takes longer than a run.
-    external: Object.keys(dependencies).filter((name) => name !== 'undici'),
+    external: externalPackages(root).filter((name) => name !== 'undici'),
     plugins: [undiciCore],
     define: { NOETL_VERSION: JSON.stringify(version) },
     // Names stay, so that a stack trace can be read.
@@ -66,10 +67,15 @@ export async function bundleService(root: string, name: string, folder: string):
     absWorkingDir: root,
     entryPoints: [`apps/${name}/src/main.ts`],
     outfile: join(folder, 'main.js'),
-    external: Object.keys(readManifest(root).dependencies),
+    external: externalPackages(root),
     metafile: true,
   });
   return Object.keys(metafile.inputs);
+}
+
+function externalPackages(root: string): string[] {
+  const { dependencies, optionalDependencies } = readManifest(root);
+  return Object.keys({ ...dependencies, ...optionalDependencies });
 }
 
 function readManifest(root: string): Manifest {
