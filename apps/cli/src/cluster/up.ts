@@ -47,7 +47,7 @@ export async function up(flags: UpFlags): Promise<number> {
 
   try {
     await registerDemo(stack);
-    const { api_url, gateway_url = null, postgres_url, nats_url, pids } = stack;
+    const { api_url, gateway_url, postgres_url, nats_url, pids } = stack;
     present({ api_url, gateway_url, postgres_url, nats_url, pids }, flags, () => describe(stack, flags));
     await interrupted;
     note('Stopping');

@@ -109,6 +109,7 @@ export class RunDisplay {
     const style = this.#style;
     if (event.type === 'step.enter')
       this.#running.set(key, { label: labelOf(run, name), startedAt: event.at, retryNotes: 0 });
+    if (event.type === 'step.enter' && !run.parent) this.#stepsRun += 1;
     if (event.type === 'step.skipped' && leavesLine)
       this.#screen.print(style.dim(`- ${labelOf(run, name)} skipped\n`));
     if (!step) return;
@@ -143,7 +144,6 @@ export class RunDisplay {
           ? clip(`failure handled: ${maskSeals(event.error?.message)}`, RESULT_PREVIEW)
           : '';
         this.#running.delete(key);
-        if (!run.parent) this.#stepsRun += 1;
         if (leavesLine) this.#screen.print(finishedLine(step, mark, event.at, note, style));
         return;
       }
