@@ -1,25 +1,11 @@
 // Installs the package as a user would, outside the checkout, and runs playbooks with what was installed.
 import { deepStrictEqual, ok } from 'node:assert';
-import { execFileSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { delimiter, join } from 'node:path';
+import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-
-const ROOT = join(__dirname, '../..');
-
-/** Without what `npm run` and Git hooks add, through which the checkout could stand in for the package. */
-const ENVIRONMENT = {
-  ...Object.fromEntries(
-    Object.entries(process.env).filter(
-      ([name]) => !/^(NODE_PATH|GIT_(DIR|INDEX_FILE|WORK_TREE)|npm_config_local_prefix)$/.test(name),
-    ),
-  ),
-  PATH: process.env['PATH']
-    ?.split(delimiter)
-    .filter((folder) => !folder.startsWith(ROOT))
-    .join(delimiter),
-};
+import { withCluster } from './cluster';
+import { ROOT, run } from './run';
 
 /** Each makes something for `npm install` in a scratch folder, and gives its name. */
 const SOURCES: Record<string, (scratch: string) => string> = {
@@ -30,10 +16,6 @@ const SOURCES: Record<string, (scratch: string) => string> = {
 interface Summary {
   readonly status: string;
   readonly result: unknown;
-}
-
-function run(cwd: string, command: string, ...args: string[]): string {
-  return execFileSync(command, args, { cwd, env: ENVIRONMENT, stdio: 'pipe' }).toString().trim();
 }
 
 /** A repository of the files as they are now, so that uncommitted work is checked too. */
@@ -49,7 +31,7 @@ function commitWorkingTree(folder: string): string {
   return folder;
 }
 
-function checkInstallation(source: string, project: string): void {
+async function checkInstallation(source: string, project: string): Promise<void> {
   mkdirSync(project);
   writeFileSync(join(project, 'package.json'), '{"private": true}');
   run(project, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', source);
@@ -58,18 +40,39 @@ function checkInstallation(source: string, project: string): void {
   for (const file of ['LICENSE', 'dist/apps/cli/THIRD-PARTY-NOTICES.txt']) {
     ok(existsSync(join(installed, file)), `the package lacks ${file}`);
   }
-  const noetlRun = (playbook: string): Summary =>
-    JSON.parse(run(project, join(project, 'node_modules/.bin/noetl'), 'run', playbook, '--json')) as Summary;
-  deepStrictEqual(noetlRun(join(installed, 'examples/csv-to-parquet.yaml')).status, 'COMPLETED');
-  deepStrictEqual(noetlRun(join(__dirname, 'python-step.yaml')).result, { total: 6 });
+  const noetl = join(project, 'node_modules/.bin/noetl');
+  const playbooks = [join(installed, 'examples/csv-to-parquet.yaml'), join(__dirname, 'python-step.yaml')];
+  const checkRuns = (...command: string[]): void => {
+    const [example, python] = playbooks.map(
+      (file) => JSON.parse(run(project, noetl, ...command, file, '--json')) as Summary,
+    );
+    deepStrictEqual([example?.status, python?.result], ['COMPLETED', { total: 6 }]);
+  };
+
+  checkRuns('run', '--runtime', 'local');
+  await withCluster(noetl, project, async (url) => {
+    for (const file of playbooks)
+      run(project, noetl, '--server-url', url, 'register', 'playbook', '-f', file);
+    checkRuns('--server-url', url, 'exec', '--runtime', 'distributed', '--wait');
+    ok((await fetch(`${url}/api/docs/swagger-ui.css`)).ok, "the API's page lacks its files");
+  });
 }
 
-for (const [name, prepare] of Object.entries(SOURCES)) {
-  const scratch = mkdtempSync(join(tmpdir(), 'noetl-package-'));
-  try {
-    checkInstallation(prepare(scratch), join(scratch, 'project'));
-    console.log(`✓ installed from ${name}, noetl runs an example and a Python step`);
-  } finally {
-    rmSync(scratch, { recursive: true });
+async function checkSources(): Promise<void> {
+  for (const [name, prepare] of Object.entries(SOURCES)) {
+    const scratch = mkdtempSync(join(tmpdir(), 'noetl-package-'));
+    try {
+      await checkInstallation(prepare(scratch), join(scratch, 'project'));
+      console.log(
+        `✓ installed from ${name}, noetl runs an example and a Python step, alone and on \`noetl up\``,
+      );
+    } finally {
+      rmSync(scratch, { recursive: true });
+    }
   }
 }
+
+checkSources().catch((error: unknown) => {
+  console.error(error);
+  process.exitCode = 1;
+});
