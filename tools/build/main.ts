@@ -20,7 +20,7 @@ const ROOT = join(__dirname, '../..');
 const APPS: Record<string, (folder: string) => Promise<string[]>> = {
   cli: async (folder) => {
     const [inputs] = await Promise.all([bundleMain(ROOT, folder), bundleLaunchers(ROOT, folder)]);
-    copyPythonInterpreter(folder);
+    copyInterpreters(folder);
     chmodSync(join(folder, 'noetl.js'), 0o755);
     await writeCodeCache(folder);
     return inputs;
@@ -33,7 +33,7 @@ const APPS: Record<string, (folder: string) => Promise<string[]>> = {
   },
   orchestrator: (folder) => bundleService(ROOT, 'orchestrator', folder),
   worker: (folder) => {
-    copyPythonInterpreter(folder);
+    copyInterpreters(folder);
     return bundleService(ROOT, 'worker', folder);
   },
 };
@@ -52,8 +52,11 @@ async function buildApp(name: string): Promise<void> {
   }
 }
 
-function copyPythonInterpreter(folder: string): void {
+function copyInterpreters(folder: string): void {
   cpSync(join(ROOT, 'libs/tool-kinds/src/python/interpreter'), join(folder, 'interpreter'), {
+    recursive: true,
+  });
+  cpSync(join(ROOT, 'libs/tool-kinds/src/javascript/evaluator'), join(folder, 'evaluator'), {
     recursive: true,
   });
 }

@@ -3,14 +3,15 @@ import { join, resolve } from 'node:path';
 import { ToolError, type Tool, type ToolCall, type ToolHost } from '@noetl/runner';
 import { stringifyJson, type Value } from '@noetl/template';
 import { Deadline } from '../process/deadline';
+import { InterpreterPool } from '../process/interpreter-pool';
+import { InterpreterProcess } from '../process/interpreter-process';
 import { PipeStock } from '../process/pipe-stock';
 import { withPrivateFile } from '../process/private-file';
 import { countSetting } from '../process/settings';
 import { cloudAccess } from './cloud-credentials';
-import { InterpreterPool } from './interpreter-pool';
-import { InterpreterProcess } from './interpreter-process';
 import type { PythonFailure, PythonReply, PythonRequest } from './protocol';
 import { buildRequest } from './request';
+import { parseReply, pythonRuntime } from './runtime';
 
 export class PythonTool implements Tool {
   readonly #pool: InterpreterPool;
@@ -32,7 +33,7 @@ export class PythonTool implements Tool {
     // Cloud SDKs keep what they find in module state, so each set of credentials has its own interpreters.
     const key = access ? stringifyJson([executable, access]) : executable;
     const launch = (): Promise<InterpreterProcess> =>
-      InterpreterProcess.launch(executable, this.host, this.#pipes);
+      InterpreterProcess.launch(pythonRuntime(executable), this.host, this.#pipes);
     const interpreter = await this.#pool.acquire({ key, launch }, call.signal);
     try {
       const { outcome } = await withGoogleKey(access?.googleKey, request, (full) =>
@@ -85,7 +86,8 @@ async function execute(
   );
   let reply: PythonReply | undefined;
   try {
-    reply = await deadline.guard(() => interpreter.run(request, (stream, line) => call.log(stream, line)));
+    const log: ToolCall['log'] = (stream, line) => call.log(stream, line);
+    reply = parseReply(await deadline.guard(() => interpreter.run(stringifyJson(request), log)));
     return reply;
   } finally {
     deadline.clear();

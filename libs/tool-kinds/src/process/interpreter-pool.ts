@@ -152,5 +152,5 @@ export class InterpreterPool {
 }
 
 function closedError(): ToolError {
-  return new ToolError('The Python interpreters have been shut down');
+  return new ToolError('The interpreters have been shut down');
 }

@@ -1,10 +1,8 @@
 import type { Socket } from 'node:net';
-import { join } from 'node:path';
-import { ToolError, type ToolCall, type ToolHost } from '@noetl/runner';
-import { parseJson, stringifyJson } from '@noetl/template';
-import { withLastLine } from '../process/last-line';
-import { LineSplitter } from '../process/line-splitter';
-import type { PipeStock } from '../process/pipe-stock';
+import type { ToolCall, ToolError, ToolHost } from '@noetl/runner';
+import { withLastLine } from './last-line';
+import { LineSplitter } from './line-splitter';
+import type { PipeStock } from './pipe-stock';
 import {
   describeExit,
   describeStartFailure,
@@ -12,11 +10,19 @@ import {
   ProcessGroup,
   type Exit,
   type OutputStream,
-} from '../process/process-group';
-import type { PythonReply, PythonRequest } from './protocol';
+} from './process-group';
 
-const ENTRY_POINT = join(__dirname, 'interpreter', 'noetl_serve.py');
 const START_TIMEOUT_MS = 60_000;
+
+/** How to start the interpreters of one language, and how to word their failures. */
+export interface Runtime {
+  readonly executable: string;
+  /** The end marker is added as the last one. */
+  readonly args: readonly string[];
+  notStarted(reason: string): ToolError;
+  /** `how` continues a sentence whose subject is the interpreter. */
+  crashed(how: string): ToolError;
+}
 
 /** The wait for one reply: to a request, or the greeting of an interpreter that has started. */
 interface Turn {
@@ -30,7 +36,7 @@ interface Turn {
 }
 
 /**
- * One Python process, which runs one call at a time. Requests and replies travel on descriptor 3, apart
+ * One interpreter, which runs one call at a time. Requests and replies travel on descriptor 3, apart
  * from the code's output. A marker on stdout and stderr ends each call, so that no line arrives late.
  */
 export class InterpreterProcess {
@@ -41,26 +47,25 @@ export class InterpreterProcess {
   #started = false;
   #alive = true;
 
-  static async launch(executable: string, host: ToolHost, pipes: PipeStock): Promise<InterpreterProcess> {
+  static async launch(runtime: Runtime, host: ToolHost, pipes: PipeStock): Promise<InterpreterProcess> {
     const marker = `noetl-end-${Math.random().toString(36).slice(2)}`;
     const launch = {
-      command: executable,
-      // -B writes no __pycache__, and -u makes C extensions print without delay.
-      args: ['-B', '-u', ENTRY_POINT, marker],
+      command: runtime.executable,
+      args: [...runtime.args, marker],
       cwd: host.workingDirectory,
       env: host.childEnvironment,
-      // The second one is never written to: its closing tells Python that this process has died.
+      // The second one is never written to: its closing tells the child that this process has died.
       channels: 2,
     };
     const group = await ProcessGroup.start(launch, pipes).catch((error: unknown) => {
-      throw notStarted(executable, describeStartFailure(error));
+      throw runtime.notStarted(describeStartFailure(error));
     });
-    return new InterpreterProcess(group, executable, marker);
+    return new InterpreterProcess(group, runtime, marker);
   }
 
   private constructor(
     private readonly group: ProcessGroup,
-    private readonly executable: string,
+    private readonly runtime: Runtime,
     private readonly marker: string,
   ) {
     this.#channel = group.channels[0] as Socket;
@@ -83,10 +88,15 @@ export class InterpreterProcess {
     return this.#alive;
   }
 
-  async run(request: PythonRequest, log: ToolCall['log']): Promise<PythonReply> {
-    if (!this.#alive) throw new ToolError('Python ended before the code started', { code: 'PY_CRASH' });
-    this.#channel.write(`${stringifyJson(request)}\n`);
-    return parseReply(await this.#awaitReply(log));
+  get groupId(): number {
+    return this.group.id;
+  }
+
+  /** Sends one line, and gives the line that answers it. */
+  async run(request: string, log: ToolCall['log']): Promise<string> {
+    if (!this.#alive) throw this.runtime.crashed('ended before the code started');
+    this.#channel.write(`${request}\n`);
+    return this.#awaitReply(log);
   }
 
   /** Ends the interpreter and every process that it started. */
@@ -97,7 +107,7 @@ export class InterpreterProcess {
 
   async #awaitGreeting(): Promise<void> {
     const timer = setTimeout(() => {
-      this.#turn?.reject(notStarted(this.executable, `it gave no answer in ${START_TIMEOUT_MS / 1000} s`));
+      this.#turn?.reject(this.runtime.notStarted(`it gave no answer in ${START_TIMEOUT_MS / 1000} s`));
     }, START_TIMEOUT_MS);
     await this.#awaitReply().finally(() => clearTimeout(timer));
     this.#started = true;
@@ -142,28 +152,8 @@ export class InterpreterProcess {
     this.#turn = undefined;
     reject(
       this.#started
-        ? new ToolError(
-            withLastLine(`Python ${describeExit(exit)} before the code finished`, lastComplaint),
-            {
-              code: 'PY_CRASH',
-            },
-          )
-        : notStarted(this.executable, withLastLine(`it ${describeExit(exit)}`, lastComplaint)),
+        ? this.runtime.crashed(withLastLine(`${describeExit(exit)} before the code finished`, lastComplaint))
+        : this.runtime.notStarted(withLastLine(`it ${describeExit(exit)}`, lastComplaint)),
     );
   }
-}
-
-function parseReply(line: string): PythonReply {
-  try {
-    return parseJson(line) as unknown as PythonReply;
-  } catch (cause) {
-    throw new ToolError(`The result cannot be read: ${(cause as Error).message}`, { kind: 'schema', cause });
-  }
-}
-
-function notStarted(executable: string, reason: string): ToolError {
-  return new ToolError(
-    `Cannot start Python "${executable}": ${reason}. Choose one with NOETL_PYTHON or the task's interpreter field.`,
-    { code: 'PY_NOT_STARTED' },
-  );
 }
