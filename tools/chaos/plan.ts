@@ -5,6 +5,7 @@ export const LEASE_MS = 1000;
 
 type Mishap =
   | { readonly kind: 'kill' | 'freeze'; readonly target: keyof typeof REPLICAS }
+  | { readonly kind: 'freeze-mid-write'; readonly target: 'orchestrator' }
   | { readonly kind: 'restart'; readonly target: 'postgres' }
   | { readonly kind: 'wipe'; readonly target: 'nats' };
 
@@ -21,7 +22,7 @@ const DECK: readonly Mishap[] = [
   { kind: 'kill', target: 'orchestrator' },
   { kind: 'freeze', target: 'orchestrator' },
   { kind: 'freeze', target: 'orchestrator' },
-  { kind: 'freeze', target: 'orchestrator' },
+  { kind: 'freeze-mid-write', target: 'orchestrator' },
   { kind: 'kill', target: 'worker' },
   { kind: 'kill', target: 'worker' },
   { kind: 'freeze', target: 'worker' },
@@ -34,6 +35,7 @@ const LASTS_MS: Record<Mishap['kind'], readonly [number, number]> = {
   // Some are replaced before their lease runs out, and some after.
   kill: [0, 1.5 * LEASE_MS],
   freeze: [1.5 * LEASE_MS, 2.5 * LEASE_MS],
+  'freeze-mid-write': [1.5 * LEASE_MS, 2.5 * LEASE_MS],
   restart: [0, LEASE_MS],
   wipe: [0, LEASE_MS],
 };
@@ -48,7 +50,7 @@ export function planFaults(seed: number, count: number): Fault[] {
     const [mishap] = hand.splice(between(0, hand.length), 1) as [Mishap];
     return {
       ...mishap,
-      replica: mishap.kind === 'kill' || mishap.kind === 'freeze' ? between(0, REPLICAS[mishap.target]) : 0,
+      replica: mishap.kind === 'restart' || mishap.kind === 'wipe' ? 0 : between(0, REPLICAS[mishap.target]),
       lastsMs: between(...LASTS_MS[mishap.kind]),
       gapMs: between(...GAP_MS),
     };
