@@ -2,10 +2,11 @@ import { availableParallelism, cpus } from 'node:os';
 import { Argument, Command } from 'commander';
 import type { Figure, Suite, Target } from './suite';
 import { loop } from './suites/loop';
+import { session } from './suites/session';
 import { startUp } from './suites/start-up';
 import { warmPython } from './suites/warm-python';
 
-const SUITES: readonly Suite[] = [startUp, warmPython, loop];
+const SUITES: readonly Suite[] = [startUp, warmPython, loop, session];
 
 interface Result extends Target {
   readonly suite: string;
