@@ -12,6 +12,7 @@ import {
   type ServiceContext,
 } from '@noetl/platform';
 import { OrchestratorModule } from './orchestrator.module';
+import { OutageWatch } from './outage-watch';
 import type { Settings } from './settings';
 import { migrateWhenReachable, openDatabase } from './system-database';
 
@@ -31,10 +32,10 @@ export async function startOrchestrator(context: ServiceContext<Settings>): Prom
       abortOnError: false,
     },
   );
+  const executions = app.get(Executions);
+  app.useGlobalInterceptors(new OutageWatch(() => executions.reachesPostgres));
   app.useGlobalFilters(new PassErrorsOn(explainOutage));
   await app.listen();
-
-  const executions = app.get(Executions);
   return { isReady: () => executions.isReady, stop: () => app.close() };
 }
 

@@ -55,6 +55,11 @@ export class Executions {
     this.#keeper = new LeaseKeeper(leases, this.#tools, settings.NOETL_LEASE_SECONDS);
   }
 
+  /** Postgres has renewed the leases lately. */
+  get reachesPostgres(): boolean {
+    return this.#keeper.isSure;
+  }
+
   get isReady(): boolean {
     return this.#keeper.isServing;
   }
