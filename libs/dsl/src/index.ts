@@ -13,15 +13,18 @@ export { readsEvent, readsFailure, readsItemFailure } from './guard-traits';
 export { didYouMean } from './hints';
 export type { FieldSpec, KindSpec, KindSpecs } from './kind-spec';
 export { DEFAULT_RUN_LIMITS, DOCUMENT_LIMITS, inMebibytes, type RunLimits } from './limits';
+export { hashOf, previewOf } from './large-json';
 export { LOOP_MODE } from './lower/loop';
 export { memoized } from './memo';
 export type * from './program';
 export type * from './protocol';
 export { implicitReads, readsOf, type Container, type Reads } from './reads';
 export { selectRoutes, takeTarget } from './routing';
+export { keysAskedOf, storesAggregate, wouldGain } from './scope/large-results';
 export { iterNames, loopNames } from './scope/loop-names';
 export { PlaybookScope, type Bindings, type ScopeHost } from './scope/playbook-scope';
 export { outcomeView, stepView, taskValues } from './scope/step-views';
+export { tokenFunction } from './scope/token-function';
 export { ErrorView, follow, isHttpRecord, ownPart, plainOf, ResultView } from './scope/views';
 export {
   mapTexts,

@@ -13,6 +13,8 @@ export interface Program {
   readonly profile: 'auto' | 'local' | 'distributed';
   readonly workload: ReadonlyMap<string, Expr>;
   readonly keychain: ReadonlyMap<string, KeychainEntry>;
+  /** The `auth` of the tasks that have none: by kind, or under `default`. */
+  readonly auth: ReadonlyMap<string, Expr>;
   readonly workbook: ReadonlyMap<string, Task>;
   readonly steps: ReadonlyMap<string, Step>;
   readonly entry: string;
@@ -25,7 +27,9 @@ export interface Program {
 }
 
 export interface KeychainEntry {
-  readonly kind: string;
+  readonly kind: 'static' | 'bearer' | 'credential' | 'oauth2' | 'secret_manager' | 'google_id_token';
+  /** Which runs share a fetched value. */
+  readonly scope: 'global' | 'catalog' | 'local' | 'shared';
   readonly at: Position;
   readonly settings: Expr;
 }
@@ -46,6 +50,7 @@ export interface Step {
   /** The tasks were written as a list, so that each one's value stays readable by name. */
   readonly isPipeline: boolean;
   readonly contract?: Contract;
+  readonly storage?: Storage;
   /** Variables set straight after the tool, where an entry that fails is skipped. */
   readonly captures: readonly Assignment[];
   readonly sinks: readonly Sink[];
@@ -101,6 +106,7 @@ export interface Task {
   readonly auth?: Expr;
   readonly script?: Expr;
   readonly contract?: Contract;
+  readonly storage?: Storage;
   readonly retry?: TaskRetry;
   readonly policy: readonly PolicyRule[];
   readonly assignments: readonly Assignment[];
@@ -109,6 +115,24 @@ export interface Task {
   readonly failingStatuses: readonly string[];
   /** The playbook branches on the HTTP status itself, so no status is a failure. */
   readonly acceptsAnyHttpStatus: boolean;
+}
+
+/** When a value counts as large, and where it then goes. */
+export interface Storage {
+  readonly inlineBytes?: Expr;
+  readonly previewBytes?: Expr;
+  /** Paths that are also read under their last part. */
+  readonly select: readonly (readonly string[])[];
+  /** Without it, the size decides. */
+  readonly tier?: 'kv' | 'object';
+  readonly bucket?: Bucket;
+}
+
+export interface Bucket {
+  readonly kind: 's3' | 'gcs';
+  readonly name: Expr;
+  readonly prefix?: Expr;
+  readonly auth?: Expr;
 }
 
 /** Dotted paths that must exist in the args before a call, and in the value after it. */

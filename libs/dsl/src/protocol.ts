@@ -14,6 +14,8 @@ export interface Command {
   /** What has been set as `step.x`. */
   readonly locals: ValueMap;
   readonly maxTasks: number;
+  /** No task of the run is known to have run, so the whole keychain is resolved before this one does. */
+  readonly checksKeychain?: true;
   readonly resume?: Resume;
 }
 
@@ -56,6 +58,18 @@ export interface StepResult {
   /** `value` is a loop's aggregate. */
   readonly aggregate?: true;
   readonly meta?: { readonly attempt: number; readonly duration_ms: number };
+  readonly large?: LargeResult;
+}
+
+/** What templates can read of a large value, besides the value itself. */
+export interface LargeResult {
+  readonly facts: {
+    readonly _ref: ValueMap;
+    readonly _preview: string;
+    readonly _size_bytes: number;
+    readonly _store: string;
+  };
+  readonly select: readonly (readonly string[])[];
 }
 
 /** The error object of templates, hence its field names. */

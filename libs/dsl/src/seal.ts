@@ -1,6 +1,6 @@
 import { isMap, setOwn, tryParseJson, type Value, type ValueMap } from '@noetl/template';
 
-/** Names a secret: `['secret', name]`, `['credential', name, field]` or `['keychain', name, …]`. */
+/** Names a secret: `['secret', name]`, `['credential', name, field]`, `['fetched', key, field]` and so on. */
 export type SecretPath = readonly string[];
 
 /** Which of a secret's encodings stood in the text, 0 being the secret as it is. */

@@ -46,21 +46,29 @@ export function buildCommand(
     locals: { ...run.locals },
     maxTasks: limits.steps,
     resume: pending.resume,
+    ...(program.keychain.size > 0 && !hasRunTask(program, state) && { checksKeychain: true }),
   };
+}
+
+/** A loop does not count, as it may have had no items. */
+function hasRunTask({ steps }: Program, { results }: RunState): boolean {
+  return [...steps.values()].some(
+    ({ name, tasks, loop }) => tasks.length > 0 && !loop && Object.hasOwn(results, name),
+  );
 }
 
 type StepReads = Record<Work['role'] | 'collection', Reads>;
 
 const readsByRole = memoized((step: Step, program: Program): StepReads => {
-  const { args, tasks, contract, sinks, captures, cases, loop } = step;
-  const reads = (...parts: unknown[]): Reads => readsOf([parts, program.keychain], program);
+  const { args, tasks, contract, storage, sinks, captures, cases, loop } = step;
+  const reads = (...parts: unknown[]): Reads => readsOf([parts, program.keychain, program.auth], program);
   const perItem = cases.filter(({ events }) => events.some((event) => event !== 'loop.done'));
   const atEnd = cases.filter(({ events }) => events.includes('loop.done'));
   return {
-    step: reads(args, tasks, contract, sinks, captures, cases),
+    step: reads(args, tasks, contract, storage, sinks, captures, cases),
     item: reads(args, tasks, contract, sinks, perItem),
     claim: reads(loop?.source),
-    'loop-end': reads(captures, loop?.sinks, atEnd),
+    'loop-end': reads(storage, captures, loop?.sinks, atEnd),
     collection: readsOf(loop?.source, program),
   };
 });

@@ -2,6 +2,7 @@ import {
   follow,
   mayHoldSeal,
   seal,
+  tokenFunction,
   type Program,
   type ScopeHost,
   type SecretPath,
@@ -37,6 +38,10 @@ export function scopeHost(
   return {
     secret: new SealView(sealKey, ['secret']),
     keychain: new SealView(sealKey, ['keychain'], (name) => program.keychain.has(name)),
+    token: () =>
+      tokenFunction(program, (name, audience) =>
+        seal(sealKey, { path: ['token', name, ...(audience ? [audience] : [])], encoding: 0 }),
+      ),
     now: () => now,
     warn,
     inspect({ template, locate }, value, scope) {

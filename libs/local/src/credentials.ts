@@ -1,5 +1,6 @@
 import type { Credential, CredentialSource } from '@noetl/runner';
 import { isMap, type Value } from '@noetl/template';
+import { templateEnv } from './environment';
 import { findFiles, isFolder } from './find-files';
 import { InputError, readDataFile } from './input-files';
 
@@ -13,7 +14,8 @@ export function fileCredentials(paths: readonly string[], env: NodeJS.ProcessEnv
   const byName = new Map(found.map((credential) => [credential.name, credential]));
   return {
     credential: (name) => Promise.resolve(byName.get(name)),
-    variable: (name) => env[name],
+    variable: (name) =>
+      name.startsWith('NOETL_SECRET_') ? env[name] : (templateEnv(env)[name] as string | undefined),
     howToAdd: 'pass its file with --credentials',
   };
 }

@@ -5,6 +5,7 @@ import {
   loopNames,
   mapTexts,
   PlaybookScope,
+  tokenFunction,
   type Args,
   type Assignment,
   type Bindings,
@@ -19,16 +20,17 @@ import {
 } from '@noetl/dsl';
 import { parseJson, stringifyJson, type Value, type ValueMap } from '@noetl/template';
 import { freshProgress, Suspension, type Progress } from './progress';
+import type { ResultStore } from './results/result-store';
 import { unsealCommand } from './secrets/boundary';
-import type { CredentialSource } from './secrets/credential-source';
 import { fetching } from './secrets/on-demand';
+import type { SecretServices } from './secrets/services';
 import { Vault } from './secrets/vault';
 import type { ToolCall } from './tool';
 import type { Toolbox } from './toolbox';
 
-export interface Services {
+export interface Services extends SecretServices {
   readonly tools: Toolbox;
-  readonly credentials: CredentialSource;
+  readonly results: ResultStore;
 }
 
 export interface Observer {
@@ -54,9 +56,13 @@ export class CommandContext {
     readonly services: Services,
     private readonly observer: Observer,
   ) {
-    this.vault = new Vault(services.credentials, command.run.sealKey, program.keychain, () =>
-      this.#runScope(),
-    );
+    this.vault = new Vault({
+      services,
+      run: command.run,
+      keychain: program.keychain,
+      keychainScope: () => this.#runScope(),
+      signal: observer.signal,
+    });
   }
 
   get signal(): AbortSignal {
@@ -73,6 +79,7 @@ export class CommandContext {
     this.#child = resume?.child;
     // A copy, as the checkpoint is part of an event.
     if (resume) this.progress = parseJson(stringifyJson(resume.checkpoint)) as unknown as Progress;
+    if (this.command.checksKeychain && !resume) await this.vault.keychain.resolveAll();
   }
 
   /** The names as they stand now, by default with the args of the routes that led here. */
@@ -118,7 +125,9 @@ export class CommandContext {
   }
 
   /** The parts of a tool call that say where in the run it is made. */
-  callBasics({ at }: Task): Pick<ToolCall, 'callId' | 'executionId' | 'step' | 'signal' | 'log' | 'mask'> {
+  callBasics({
+    at,
+  }: Pick<Task, 'at'>): Pick<ToolCall, 'callId' | 'executionId' | 'step' | 'signal' | 'log' | 'mask'> {
     const { command, signal } = this;
     const { page, pipeline } = this.progress;
     const work = command.id.slice(0, command.id.lastIndexOf('.'));
@@ -159,6 +168,7 @@ export class CommandContext {
       {
         secret: this.vault.secretView,
         keychain: this.vault.keychainView,
+        token: () => tokenFunction(this.program, (name, audience) => this.vault.token(name, audience)),
         now: Date.now,
         warn: (warning) => this.#warnings.set(`${warning.line}:${warning.column}`, warning),
       },

@@ -1,8 +1,23 @@
 export { isHttpRecord, type FieldSpec, type KindSpec } from '@noetl/dsl';
 export { ToolError, type ErrorKind, type ToolErrorDetails } from './tool-error';
-export type { Auth, Credential, SinkData, SourceOrigin, Tool, ToolCall, ToolHost, ToolKind } from './tool';
+export type {
+  Artifacts,
+  Auth,
+  Credential,
+  ResultReference,
+  SinkData,
+  SourceOrigin,
+  Tool,
+  ToolCall,
+  ToolHost,
+  ToolKind,
+} from './tool';
 export type { Observer } from './command-context';
 export type { GatewayCallback, GatewayLink, GatewayProgress } from './gateway-link';
+export type { ResultKey, ResultStore } from './results/result-store';
 export { Runner, type RunnerOptions } from './runner';
-export type { CredentialSource } from './secrets/credential-source';
+export { HOST_IDENTITY_DENIED, type CredentialSource } from './secrets/credential-source';
+export type { Fetched, SharedFetches } from './secrets/fetched';
+export { googleFailure, kindOfStatus, statusDetails } from './service-failures';
+export { unlessAborted } from './unless-aborted';
 export { Semaphore } from './semaphore';

@@ -1,20 +1,22 @@
 import type { Command, Outcome, Program } from '@noetl/dsl';
+import { setMaxListeners } from 'node:events';
 import { breathe } from './breathe';
 import { withBriefFailure } from './brief-failure';
 import { CommandContext, type Observer, type Services } from './command-context';
 import { toFailure } from './failures';
 import { Suspension } from './progress';
+import type { ResultStore } from './results/result-store';
 import { redactOutcome } from './secrets/boundary';
-import { withoutSystemCredentials, type CredentialSource } from './secrets/credential-source';
+import { secretServices, type SecretOptions } from './secrets/services';
 import { lightEntry } from './step/light-entry';
 import { runWork } from './step/run-step';
 import type { ToolHost, ToolKind } from './tool';
 import { Toolbox } from './toolbox';
 
-export interface RunnerOptions {
+export interface RunnerOptions extends SecretOptions {
   readonly kinds: readonly ToolKind[];
   readonly host: ToolHost;
-  readonly credentials: CredentialSource;
+  readonly results: ResultStore;
 }
 
 /** What the run that a command belongs to may do. */
@@ -26,10 +28,14 @@ export interface RunRights {
 export class Runner {
   readonly #services: Services;
   readonly #restricted: Services;
+  readonly #closed = new AbortController();
 
-  constructor({ kinds, host, credentials }: RunnerOptions) {
-    this.#services = { tools: new Toolbox(kinds, host), credentials };
-    this.#restricted = { ...this.#services, credentials: withoutSystemCredentials(credentials) };
+  constructor(options: RunnerOptions) {
+    const tools = new Toolbox(options.kinds, options.host);
+    setMaxListeners(0, this.#closed.signal);
+    const { system, user } = secretServices(options, tools, this.#closed.signal);
+    this.#services = { tools, results: options.results, ...system };
+    this.#restricted = { tools, results: options.results, ...user };
   }
 
   /** Every failure is an outcome, free of secrets. It rejects only when the signal aborts. */
@@ -47,6 +53,7 @@ export class Runner {
   }
 
   close(): Promise<void> {
+    this.#closed.abort();
     return this.#services.tools.close();
   }
 }

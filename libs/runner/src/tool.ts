@@ -40,6 +40,8 @@ export interface ToolCall {
   /** Present when the task is a sink: what to store. */
   readonly sink?: SinkData;
   readonly auth: Auth;
+  /** By field, for the fields that have an `auth` of their own. */
+  readonly nestedAuth?: Readonly<Record<string, Auth>>;
   /** The same for every attempt at this call, on any worker, and for no other call. */
   readonly callId: string;
   readonly executionId: string;
@@ -54,6 +56,25 @@ export interface ToolCall {
   log(stream: 'stdout' | 'stderr', line: string): void;
   /** Hides the secrets in a value that leaves the run by another way than the task's result. */
   mask<T extends Value>(value: T): T;
+  /** Reads a secret so that it is masked and sealed. Only a playbook's task can. */
+  readonly readSecret?: (provider: string, name: string, credential?: Credential) => Promise<Value>;
+  /** Only a playbook's task has them. */
+  readonly artifacts?: Artifacts;
+}
+
+/** JSON values that are stored outside the run's own data. */
+export interface Artifacts {
+  /** Takes a `noetl://` address, or an object in a bucket. */
+  read(reference: ResultReference): Promise<Value>;
+  /** Takes an object in a bucket. */
+  write(uri: string, value: Value): Promise<void>;
+}
+
+/** A step's `_ref`, which may have passed through any hands. */
+export interface ResultReference {
+  readonly ref: string;
+  readonly credential?: Value;
+  readonly signature?: Value;
 }
 
 export interface SinkData {
@@ -72,6 +93,8 @@ export interface Auth {
   /** The credential of an `auth` that names one, or the only entry of a map of aliases. */
   readonly credential?: Credential;
   readonly aliases: Readonly<Record<string, Credential>>;
+  /** The tool must not fall back on the cloud identity of the machine that it runs on. */
+  readonly deniesHostIdentity?: true;
 }
 
 /** A stored credential. `data` keeps the field names that it was stored with. */

@@ -1,11 +1,17 @@
+export { isolateFromClouds } from './cloud/isolate';
 export type { ApiClient, ApiResponse, ExecutionResult } from './cluster/api-client';
 export { entryOf, startCluster, type Cluster, type ClusterOptions } from './cluster/start-cluster';
+export { GoogleStandIn } from './google/google-stand-in';
 export { pythonWithJinja, type PythonInterpreter } from './jinja';
+export type { StandInPod } from './kubernetes/stand-in-pod';
+export { startKubernetes, type TestKubernetes } from './kubernetes/start-kubernetes';
 export { startNats, type TestNats } from './nats';
 export { startOidcProvider, type Forgery, type OidcProvider } from './oidc/start-oidc-provider';
 export { createDatabase, type TestDatabase } from './postgres/create-database';
 export { startPostgres } from './postgres/start-postgres';
 export { startRedis, type TestRedis } from './redis';
+export { S3StandIn } from './s3/s3-stand-in';
 export type { TestServer } from './server';
+export { startSnowflake, type SnowflakeAnswer, type SnowflakeStandIn } from './snowflake/start-snowflake';
 export { startTestApi, type TestApi } from './test-api/start-test-api';
 export { waitUntil } from './wait-until';

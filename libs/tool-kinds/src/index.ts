@@ -1,19 +1,26 @@
 import type { KindSpec, ToolKind } from '@noetl/runner';
+import { artifactKind } from './artifact';
 import { duckdbKind } from './duckdb';
+import { ducklakeKind } from './ducklake';
 import { fileKind } from './file';
 import { gatewayKind } from './gateway';
 import { gcsKind } from './gcs';
 import { httpKind } from './http';
 import { javascriptKind } from './javascript';
+import { containerKind, scriptKind } from './kubernetes';
 import { natsKind } from './nats';
+import { loadPlugins } from './plugins/load';
 import { postgresKind } from './postgres';
 import { pythonKind } from './python';
 import { redisKind } from './redis';
 import { s3Kind } from './s3';
 import { secretsKind } from './secrets';
 import { shellKind } from './shell';
+import { snowflakeKind } from './snowflake';
+import { snowflakeTransferKind, transferKind } from './transfer';
 import { unavailableKinds } from './unavailable';
 
+export { PluginError } from './plugins/plugin-error';
 export type { ObjectContent, ObjectPage, ObjectStore, PageRequest } from './storage/object-store';
 export { ObjectStores } from './storage/object-stores';
 
@@ -21,10 +28,17 @@ export const TOOL_KINDS: readonly ToolKind[] = [
   httpKind,
   postgresKind,
   duckdbKind,
+  ducklakeKind,
+  snowflakeKind,
+  transferKind,
+  snowflakeTransferKind,
   pythonKind,
   javascriptKind,
   shellKind,
+  containerKind,
+  scriptKind,
   fileKind,
+  artifactKind,
   gcsKind,
   s3Kind,
   secretsKind,
@@ -35,3 +49,13 @@ export const TOOL_KINDS: readonly ToolKind[] = [
 ];
 
 export const KIND_SPECS: readonly KindSpec[] = TOOL_KINDS.map(({ spec }) => spec);
+
+/** The built-in kinds, and those of the plugins in `NOETL_PLUGINS`. Throws a `PluginError`. */
+export function availableKinds(env = process.env, folder = process.cwd()): readonly ToolKind[] {
+  const list = env['NOETL_PLUGINS'];
+  return list ? [...TOOL_KINDS, ...loadPlugins(list, folder, TOOL_KINDS)] : TOOL_KINDS;
+}
+
+export function availableSpecs(): readonly KindSpec[] {
+  return availableKinds().map(({ spec }) => spec);
+}

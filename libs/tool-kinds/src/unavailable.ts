@@ -1,9 +1,6 @@
 import { ToolError, type ToolKind } from '@noetl/runner';
 
-const NOT_YET = [
-  ...['transfer', 'snowflake', 'snowflake_transfer', 'ducklake', 'gcs', 'secrets', 'artifact'],
-  ...['container', 'script', 'rhai', 'auth', 'sink'],
-];
+const NOT_YET = ['rhai', 'auth', 'sink'];
 const NOT_PLANNED = ['agent', 'mcp', 'subscription', 'provider'];
 
 /** Upstream's kinds that cannot run here. Knowing them tells a gap of ours from a slip of the author's. */

@@ -3,9 +3,10 @@ import { itemsOf, type Node } from '../document/node';
 import type { Expr } from '../expr';
 import { oneOf } from '../hints';
 import type { KindSpecs } from '../kind-spec';
-import type { KeychainEntry, Program, Step, Task } from '../program';
+import type { Program, Step, Task } from '../program';
 import type { Context } from './context';
-import { lowerDefault, lowerExpr } from './expressions';
+import { lowerDefaultAuth, lowerKeychain } from './credentials';
+import { lowerDefault } from './expressions';
 import { Fields } from './fields';
 import { acceptHttpStatuses } from './http-status';
 import { lowerStep } from './step';
@@ -37,6 +38,7 @@ export function lowerProgram(
     profile,
     workload: lowerWorkload(fields.nested('workload').rest(), diagnostics),
     keychain: lowerKeychain(fields.take('keychain'), diagnostics),
+    auth: lowerDefaultAuth(fields.take('auth'), diagnostics),
     workbook: lowerWorkbook(fields.take('workbook'), context),
     steps: acceptHttpStatuses(steps, context),
     ...takeExecutorSpec(executor.nested('spec'), steps, diagnostics),
@@ -110,17 +112,6 @@ function lowerWorkbook(node: Node | undefined, context: Context): Map<string, Ta
     else workbook.set(name, { ...task, args: task.args ?? args, contract: task.contract ?? contract });
   }
   return workbook;
-}
-
-function lowerKeychain(node: Node | undefined, diagnostics: Diagnostics): Map<string, KeychainEntry> {
-  return new Map(
-    itemsOf(node).map((item) => {
-      const fields = Fields.of(item, 'a keychain entry', diagnostics);
-      const name = fields.requiredText('name') ?? '';
-      const kind = fields.text('kind', 'type') ?? 'credential';
-      return [name, { kind, at: item.at, settings: lowerExpr(fields.rest(), diagnostics) }];
-    }),
-  );
 }
 
 function takeExecutorSpec(

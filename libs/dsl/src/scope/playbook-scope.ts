@@ -20,6 +20,7 @@ export type Bindings = Readonly<Record<string, Binding | undefined>>;
 export interface ScopeHost {
   readonly secret: View;
   readonly keychain: View;
+  token(): HostFunction | undefined;
   /** Milliseconds since the epoch. */
   now(): number;
   warn(warning: Warning): void;
@@ -144,9 +145,8 @@ export class PlaybookScope implements WarningScope {
     if (result) return stepView(result);
     const stored = firstIn([this.run.variables, this.run.workload], name);
     if (stored !== undefined) return stored;
-    return name === 'now'
-      ? new HostFunction(() => new Date(this.host.now()).toISOString())
-      : this.host.keychain.get(name);
+    if (name === 'now') return new HostFunction(() => new Date(this.host.now()).toISOString());
+    return this.host.keychain.get(name) ?? (name === 'token' ? this.host.token() : undefined);
   }
 }
 

@@ -33,37 +33,52 @@ export function resolveAuth(auth: Value, vault: Vault): Auth {
 }
 
 function resolve(spec: Value, vault: Vault): Credential {
-  if (typeof spec === 'string') return vault.credential(spec);
+  if (typeof spec === 'string') return vault.named(spec);
   if (!isMap(spec)) throw new SecretError('"auth" must be the name of a credential, or a map');
 
   const { source, provider, key, credential, name, service, type, tool, fields, ...rest } = spec;
-  const label = key ?? credential ?? name;
+  const label = key ?? credential ?? name ?? rest['var_name'];
   const written: ValueMap = { ...rest, ...(isMap(fields) && fields) };
   vault.protect(written);
 
   const origin = toText(source ?? provider ?? (label === undefined ? 'inline' : 'credential'));
-  const stored = fetchFrom(origin, toText(label ?? 'inline'), vault);
+  const stored = fetchFrom(origin, toText(label ?? origin), written, vault);
   return {
     name: stored.name,
-    type: toText(service ?? type ?? tool ?? stored.type),
+    // The machine's identity has no fields by which it could be told under another type.
+    type: stored.type === 'adc' ? 'adc' : toText(service ?? type ?? tool ?? stored.type),
     data: { ...stored.data, ...written },
   };
 }
 
-function fetchFrom(origin: string, name: string, vault: Vault): Credential {
+function fetchFrom(origin: string, name: string, written: ValueMap, vault: Vault): Credential {
   switch (origin) {
     case 'credential':
     case 'credential_store':
-      return vault.credential(name);
+      return vault.named(name);
     case 'secret':
       return { name, type: 'bearer', data: { value: vault.secret(name) } };
     case 'env':
       return { name, type: 'bearer', data: { value: vault.variable(name) } };
+    case 'token':
+      return { name, type: 'bearer', data: {} };
+    case 'adc':
+    case 'gcp':
+    case 'google':
+      return { name, type: 'adc', data: {} };
+    case 'service_account':
+      if (!written['key_file']) throw new SecretError('"auth" from a service_account needs "key_file"');
+      return { name, type: 'adc', data: {} };
+    case 'secret_manager': {
+      const login = resolveAuth(written['oauth_credential'] ?? null, vault).credential;
+      const value = vault.managedSecret(name, login);
+      return { name, type: 'bearer', data: isMap(value) ? value : { value } };
+    }
     case 'inline':
       return { name, type: 'generic', data: {} };
     default:
       throw new SecretError(
-        `"auth" from "${origin}" is not supported; use credential, secret, env or inline`,
+        `"auth" from "${origin}" is not supported; use credential, secret, env, token, adc, service_account, secret_manager or inline`,
       );
   }
 }

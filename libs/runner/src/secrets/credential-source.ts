@@ -32,3 +32,6 @@ export function withoutSystemCredentials(source: CredentialSource): CredentialSo
 export function secretVariableName(secret: string): string {
   return `NOETL_SECRET_${secret.toUpperCase().replace(/\W/g, '_')}`;
 }
+
+export const HOST_IDENTITY_DENIED =
+  "only a run started by an admin may act as the worker's own cloud identity; name a credential in auth";

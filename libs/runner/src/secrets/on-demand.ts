@@ -27,4 +27,8 @@ export class OnDemand<T> {
     if (this.#fetched.has(name)) return this.#fetched.get(name) as T;
     throw new NotYet(this.fetch(name).then((value) => this.#fetched.set(name, value)));
   }
+
+  forget(isOutdated: (value: T) => boolean): void {
+    for (const [name, value] of this.#fetched) if (isOutdated(value)) this.#fetched.delete(name);
+  }
 }

@@ -1,78 +1,162 @@
 import {
-  evaluateMap,
   follow,
   mapTexts,
   mayHoldSeal,
   plainOf,
   replaceSeals,
   type KeychainEntry,
+  type RunData,
   type SecretPath,
   type WarningScope,
 } from '@noetl/dsl';
-import { ownValue, toText, View, type Binding, type Value, type ValueMap } from '@noetl/template';
+import { identityOf } from '@noetl/gcp';
+import {
+  isMap,
+  ownValue,
+  stringifyJson,
+  toText,
+  View,
+  type Binding,
+  type Value,
+  type ValueMap,
+} from '@noetl/template';
+import { createHash } from 'node:crypto';
 import type { Credential } from '../tool';
-import { SecretError, secretVariableName, type CredentialSource } from './credential-source';
+import { unlessAborted } from '../unless-aborted';
+import { HOST_IDENTITY_DENIED, SecretError, secretVariableName } from './credential-source';
 import { encodingsOf } from './encodings';
+import { isStale, type Fetched, type Recipe } from './fetched';
+import { Keychain } from './keychain';
 import { OnDemand } from './on-demand';
 import { Redactor } from './redactor';
+import type { SecretServices } from './services';
 
-const SENSITIVE_FIELD = /pass|secret|token$|key$|key_id$|dsn|connection_string|conn_string|_json$|^value$/i;
+const SENSITIVE_FIELD =
+  /pass|secret|token$|jwt$|key$|key_id$|dsn|connection_string|conn_string|_json$|^value$/i;
 /** A short password is likely a common word too, which must not vanish from a query's rows. */
 const SHORTEST_SEALED_FIELD = 8;
+const HOUR_S = 3600;
+
+export interface VaultOptions {
+  readonly services: SecretServices;
+  readonly run: RunData;
+  readonly keychain: ReadonlyMap<string, KeychainEntry>;
+  readonly keychainScope: () => WarningScope;
+  readonly signal: AbortSignal;
+}
 
 /** The secrets of one command. Its methods are called inside `fetching`. */
 export class Vault {
   readonly redactor: Redactor;
+  readonly keychain: Keychain;
   readonly secretView: View = new NamesView('secret', (name) => this.secret(name));
-  readonly keychainView: View = new NamesView('keychain', (name) => this.#keychainEntry(name));
+  readonly keychainView: View = new NamesView('keychain', (name) => this.keychain.entry(name)?.data);
+  readonly #source: SecretServices['credentials'];
   readonly #credentials: OnDemand<Credential | undefined>;
-  readonly #resolving = new Set<string>();
+  readonly #external: OnDemand<string | undefined>;
+  readonly #fetched: OnDemand<Fetched>;
+  readonly #recipes = new Map<string, Recipe>();
 
-  constructor(
-    private readonly source: CredentialSource,
-    private readonly sealKey: string,
-    private readonly keychain: ReadonlyMap<string, KeychainEntry>,
-    private readonly keychainScope: () => WarningScope,
-  ) {
-    this.redactor = new Redactor(sealKey);
-    this.#credentials = new OnDemand((name) => source.credential(name));
+  constructor(private readonly options: VaultOptions) {
+    const { services, run, keychain, keychainScope, signal } = options;
+    this.redactor = new Redactor(run.sealKey);
+    this.keychain = new Keychain(keychain, run, keychainScope, this);
+    this.#source = services.credentials;
+    this.#credentials = new OnDemand((name) => this.#source.credential(name));
+    this.#external = new OnDemand((name) => unlessAborted(signal, services.external.find(name)));
+    this.#fetched = new OnDemand((key) =>
+      unlessAborted(signal, services.fetches.obtain(key, this.#recipes.get(key))),
+    );
   }
 
   credential(name: string): Credential {
     const credential = this.#credentials.get(name);
-    if (!credential) throw new SecretError(`there is no credential "${name}"; ${this.source.howToAdd}`);
+    if (!credential) throw new SecretError(`there is no credential "${name}"; ${this.#source.howToAdd}`);
     this.protect(credential.data, ['credential', name]);
     return credential;
+  }
+
+  /** What a name means in `auth`: a keychain entry, or else a stored credential. */
+  named(name: string): Credential {
+    return this.keychain.entry(name) ?? this.credential(name);
   }
 
   secret(name: string): string {
     const credential = this.#credentials.get(name);
     const variable = secretVariableName(name);
     const stored = credential && soleValue(credential.data);
-    const secret = stored === undefined ? this.source.variable(variable) : toText(stored);
+    const secret =
+      stored === undefined ? (this.#source.variable(variable) ?? this.#external.get(name)) : toText(stored);
     if (secret === undefined && credential) {
       throw new SecretError(
         `credential "${name}" is no single secret: it has several fields, and no "value" or "token"`,
       );
     }
     if (secret === undefined)
-      throw new SecretError(`there is no secret "${name}"; set ${variable}, or ${this.source.howToAdd}`);
+      throw new SecretError(`there is no secret "${name}"; set ${variable}, or ${this.#source.howToAdd}`);
     this.redactor.add(secret, ['secret', name]);
     return secret;
   }
 
   variable(name: string): string {
-    const value = this.source.variable(name);
+    const value = this.#source.variable(name);
     if (value === undefined)
       throw new SecretError(`the environment variable ${name} is not set, or may not be read`);
     this.redactor.add(value, ['variable', name]);
     return value;
   }
 
+  /** The `token()` of templates. */
+  token(name: string, audience?: string): string {
+    return this.googleToken(this.named(name), audience);
+  }
+
+  /** An access token, or with an audience an ID token. */
+  googleToken(credential: Credential, audience?: string): string {
+    const request = { from: 'google', credential, audience } as const;
+    const { access_token } = this.fetched({
+      request,
+      owner: 'anyone',
+      usualSeconds: HOUR_S,
+      renewsEarly: true,
+    });
+    return access_token as string;
+  }
+
+  /** A secret in Google Secret Manager, which is read once in a run. */
+  managedSecret(path: string, credential: Credential | undefined): Value {
+    const request = { from: 'secret_manager', credential, paths: { value: path } } as const;
+    const owner = `run ${this.options.run.executionId}`;
+    return this.fetched({ request, owner, usualSeconds: HOUR_S, renewsEarly: false })['value'] ?? null;
+  }
+
+  /** For the `secrets` kind. */
+  read(provider: string, name: string, credential: Credential | undefined): Value {
+    if (provider === 'gcp') return this.managedSecret(name, credential);
+    return provider === 'env' ? this.variable(name) : this.secret(name);
+  }
+
+  fetched(recipe: Recipe): ValueMap {
+    const { request } = recipe;
+    const actsAsHost = request.from !== 'oauth2' && identityOf(request.credential).from === 'host';
+    if (actsAsHost && this.options.services.deniesHostIdentity) throw new SecretError(HOST_IDENTITY_DENIED);
+    const key = createHash('sha256')
+      .update(stringifyJson(recipe as unknown as Value))
+      .digest('base64url');
+    this.#recipes.set(key, recipe);
+    return this.#fetchedUnder(key);
+  }
+
+  /** Called between tasks, so that a value never changes while one is being rendered. */
+  forgetStale(): void {
+    this.#fetched.forget(isStale);
+  }
+
   /** Keeps the sensitive fields of a credential out of the output. Without a path they can only be masked. */
   protect(data: ValueMap, path?: SecretPath): void {
     const fields = Object.entries(data);
     for (const [field, value] of fields) {
+      if (isMap(value)) this.protect(value, path && [...path, field]);
       if (typeof value !== 'string' || !SENSITIVE_FIELD.test(field)) continue;
       // A password that is also the user's or the database's name is on show already.
       if (fields.some(([other, shown]) => shown === value && !SENSITIVE_FIELD.test(other))) continue;
@@ -85,52 +169,35 @@ export class Vault {
     const open = (text: string): string =>
       replaceSeals(
         text,
-        this.sealKey,
+        this.options.run.sealKey,
         ({ path, encoding }) => encodingsOf(this.#textAt(path))[encoding] ?? '',
       );
     return mapTexts(data, (text) => (mayHoldSeal(text) ? open(text) : text));
   }
 
+  /** Its seals name the key, so that any playbook of the run can open them, and gets the newest value. */
+  #fetchedUnder(key: string): ValueMap {
+    const { recipe, value } = this.#fetched.get(key);
+    this.protect(value, ['fetched', key]);
+    if (recipe.request.from !== 'secret_manager') return value;
+    for (const [field, secret] of Object.entries(value)) {
+      if (typeof secret === 'string') this.redactor.add(secret, ['fetched', key, field]);
+    }
+    return value;
+  }
+
   #textAt([store, name = '', ...rest]: SecretPath): string {
     if (store === 'secret') return this.secret(name);
     if (store === 'variable') return this.variable(name);
-    const value = plainOf(
-      follow(store === 'keychain' ? this.#keychainEntry(name) : this.credential(name).data, rest),
-    );
+    if (store === 'token') return this.token(name, rest[0]);
+    const value = plainOf(follow(this.#fieldsOf(store, name), rest));
     if (value === undefined) throw new SecretError(`the ${store} "${name}" has no "${rest.join('.')}"`);
     return toText(value);
   }
 
-  #keychainEntry(name: string): ValueMap | undefined {
-    const entry = this.keychain.get(name);
-    if (!entry || this.#resolving.has(name)) return undefined;
-    this.#resolving.add(name);
-    try {
-      // While the command is being opened, the workload that the entry reads is still sealed.
-      const settings = this.unseal(evaluateMap('keychain', entry.settings, this.keychainScope()));
-      const value = this.#keychainValue(name, entry.kind, settings);
-      // No other playbook could open a seal that names this entry. The secrets in it have their own.
-      this.protect(value);
-      return value;
-    } finally {
-      this.#resolving.delete(name);
-    }
-  }
-
-  #keychainValue(name: string, kind: string, settings: ValueMap): ValueMap {
-    switch (kind) {
-      case 'static':
-        return { ...(settings['map'] as ValueMap) };
-      case 'bearer':
-        return { access_token: settings['token'] ?? null, token_type: 'Bearer' };
-      case 'credential':
-      case 'credential_ref':
-        return this.credential(toText(settings['ref'] ?? settings['credential'] ?? name)).data;
-      default:
-        throw new SecretError(
-          `keychain entry "${name}" is of the kind "${kind}", which is not supported yet`,
-        );
-    }
+  #fieldsOf(store: string | undefined, name: string): ValueMap | undefined {
+    if (store === 'fetched') return this.#fetchedUnder(name);
+    return (store === 'keychain' ? this.keychain.entry(name) : this.credential(name))?.data;
   }
 }
 

@@ -17,8 +17,11 @@ import type { CommandContext } from '../command-context';
 import { checkContract } from '../contract';
 import { toFailure } from '../failures';
 import { Suspension } from '../progress';
+import { artifactsFor } from '../results/artifacts';
 import { NO_AUTH, resolveAuth } from '../secrets/auth';
+import { resolveNestedAuth } from '../secrets/nested-auth';
 import { fetching } from '../secrets/on-demand';
+import { authForCall } from '../secrets/task-auth';
 import type { Auth, SinkData } from '../tool';
 import { ToolError } from '../tool-error';
 import { renderInput } from './input';
@@ -69,6 +72,7 @@ async function attempt(context: CommandContext, call: Call, seen: { input?: Valu
   const child = spec === PLAYBOOK ? context.takeChildResult() : undefined;
   if (child) return child.error ? child : judged(task, child.value);
 
+  context.vault.forgetStale();
   const script = task.script && (await loadScript(context, task, task.script, call.scope));
   const fields = script ? new Map([...task.fields, [spec.source ?? '', script.source]]) : task.fields;
   const { auth, input, scope } = await fetching(() => {
@@ -82,6 +86,7 @@ async function attempt(context: CommandContext, call: Call, seen: { input?: Valu
     };
   });
   seen.input = input;
+  const nestedAuth = await fetching(() => resolveNestedAuth(spec, input, context.vault));
   if (task.contract) checkContract('expects', task.contract.expects, expectedInput(input, args));
 
   if (spec === NOOP)
@@ -92,13 +97,17 @@ async function attempt(context: CommandContext, call: Call, seen: { input?: Valu
   if (spec === PLAYBOOK) throw childRequest(input, args);
 
   const tool = await context.services.tools.open(spec.name);
+  const pageInput = page ? (tool.turnPage?.(input, page) ?? { ...input, ...page }) : input;
   const value = await tool.run({
     ...context.callBasics(task),
-    input: page ? (tool.turnPage?.(input, page) ?? { ...input, ...page }) : input,
+    input: pageInput,
     args: args.values,
     composedArgs: new Set(args.composed),
     sink,
-    auth,
+    nestedAuth,
+    auth: await fetching(() => authForCall(context, spec.name, task.auth && auth, pageInput, call.scope)),
+    artifacts: artifactsFor(context, task, call.scope, task.auth && auth),
+    readSecret: (provider, name, login) => fetching(() => context.vault.read(provider, name, login)),
     scope,
     sourceOrigin: script
       ? { file: script.name, line: 1 }

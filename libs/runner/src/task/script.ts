@@ -21,10 +21,14 @@ import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import type { CommandContext } from '../command-context';
-import { NO_AUTH } from '../secrets/auth';
+import { NO_AUTH, resolveAuth } from '../secrets/auth';
 import { fetching } from '../secrets/on-demand';
+import { authForCall } from '../secrets/task-auth';
+import type { Auth } from '../tool';
 import { ToolError } from '../tool-error';
 import { defaultsOf } from './input';
+
+const TYPES_BY_SCHEME = { http: 'http', https: 'http', gs: 'gcs', s3: 's3' };
 
 export interface Script {
   /** How messages name it. */
@@ -45,14 +49,21 @@ export async function loadScript(
   const settings = await fetching(() => evaluateMap('script', script, scope));
   const source = isMap(settings['source']) ? settings['source'] : {};
   const uri = toText(settings['uri'] ?? settings['path'] ?? '');
-  const type = toText(source['type'] ?? (/^https?:/.test(uri) ? 'http' : 'file'));
+  const type = toText(source['type'] ?? ownValue(TYPES_BY_SCHEME, uri.split('://')[0] ?? '') ?? 'file');
   // This code came out of a template, and data is never rendered twice.
   if (type === 'inline') return { name: 'script', source: literal(source['code'] ?? '', script.at) };
-  if (type !== 'file' && type !== 'http')
-    throw new PlaybookError(`scripts from "${type}" are not supported yet`, script.at);
 
-  const text =
-    type === 'file' ? await readScript(context, uri) : await fetchScript(context, task, uri, source);
+  const loaders: Record<string, () => Promise<string>> = {
+    file: () => readScript(context, uri),
+    http: () => fetchScript(context, task, uri, source),
+    gcs: () => downloadScript(context, task, { kind: 'gcs', uri, source, scope }),
+    s3: () => downloadScript(context, task, { kind: 's3', uri, source, scope }),
+  };
+  const load = ownValue(loaders, type);
+  if (!load)
+    throw new PlaybookError(`a script comes from file, http, gcs, s3 or inline, not "${type}"`, script.at);
+
+  const text = await load();
   try {
     return {
       name: uri,
@@ -95,24 +106,61 @@ async function fetchScript(
   uri: string,
   source: ValueMap,
 ): Promise<string> {
-  const { tools } = context.services;
-  const input: ValueMap = {
-    ...defaultsOf(tools.kind('http').spec),
+  const input = {
     url: source['endpoint'] ?? uri,
     follow_redirects: true,
+    ...pick(source, 'method', 'headers', 'timeout'),
   };
-  for (const field of ['method', 'headers', 'timeout']) {
-    const value = ownValue(source, field);
-    if (value !== undefined) input[field] = value;
-  }
-  const http = await tools.open('http');
-  const response: Value = await http.run({
+  return decodeText(await dataFrom(context, task, 'http', input, NO_AUTH));
+}
+
+interface StoredScript {
+  readonly kind: string;
+  readonly uri: string;
+  readonly source: ValueMap;
+  readonly scope: WarningScope;
+}
+
+async function downloadScript(
+  context: CommandContext,
+  task: Task,
+  { kind, uri, source, scope }: StoredScript,
+): Promise<string> {
+  const input = { operation: 'download', uri, encoding: 'base64', ...pick(source, 'timeout') };
+  const auth = await fetching(() => {
+    const own = source['auth'] ? resolveAuth(source['auth'], context.vault) : undefined;
+    return authForCall(context, kind, own, input, scope);
+  });
+  const located = kind === 's3' ? withFields(auth, pick(source, 'region', 'endpoint')) : auth;
+  return decodeText(Buffer.from(await dataFrom(context, task, kind, input, located), 'base64'));
+}
+
+function withFields(auth: Auth, fields: ValueMap): Auth {
+  const { credential = { name: 'script', type: 's3', data: {} } } = auth;
+  return { ...auth, credential: { ...credential, data: { ...credential.data, ...fields } } };
+}
+
+/** Calls another kind on a task's behalf, and gives the `data` of its value. */
+async function dataFrom(
+  context: CommandContext,
+  task: Task,
+  kind: string,
+  input: ValueMap,
+  auth: Auth,
+): Promise<string> {
+  const { tools } = context.services;
+  const tool = await tools.open(kind);
+  const response: Value = await tool.run({
     ...context.callBasics(task),
-    input,
+    input: { ...defaultsOf(tools.kind(kind).spec), ...input },
     args: {},
     composedArgs: new Set(),
-    auth: NO_AUTH,
+    auth,
     scope: {},
   });
-  return decodeText(toText((response as ValueMap)['data'] ?? ''));
+  return toText((response as ValueMap)['data'] ?? '');
+}
+
+function pick(source: ValueMap, ...fields: string[]): ValueMap {
+  return Object.fromEntries(Object.entries(source).filter(([field]) => fields.includes(field)));
 }

@@ -1,4 +1,4 @@
-import { ToolError, type ErrorKind } from '@noetl/runner';
+import { kindOfStatus, ToolError, type ErrorKind } from '@noetl/runner';
 import type { ValueMap } from '@noetl/template';
 import type { RawResponse } from './exchange';
 import { describeRequest, type HttpRequest } from './request';
@@ -55,14 +55,6 @@ export function statusFailure(
     retryAfter: secondsToWait(headers['retry-after']),
     value,
   });
-}
-
-function kindOfStatus(status: number): ErrorKind {
-  if (status === 429) return 'rate_limit';
-  if (status === 401 || status === 403) return 'auth';
-  if (status === 404) return 'not_found';
-  if (status >= 500) return 'server_error';
-  return status >= 400 ? 'client_error' : 'unknown';
 }
 
 function secondsToWait(retryAfter = ''): number | undefined {
