@@ -1,11 +1,13 @@
 import { existsSync, realpathSync, rmdirSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
+import type { ToolHost } from '@noetl/runner';
 import { Database, IN_MEMORY } from './database';
-import type { Settings } from './settings';
+import { readSettings, type Settings } from './settings';
 
 /** The databases of this process. DuckDB's lock keeps out only other processes, so each file has one. */
 export class Databases {
+  static readonly #byHost = new WeakMap<ToolHost, Databases>();
   readonly #byPath = new Map<string, Database>();
   /** Where the executions' own databases are. */
   readonly #folder: string;
@@ -18,6 +20,13 @@ export class Databases {
     for (let folder = dirname(this.#folder); !existsSync(folder); folder = dirname(folder)) {
       this.#ownFolders.push(folder);
     }
+  }
+
+  /** Those that all the kinds in a host share. */
+  static of(host: ToolHost): Databases {
+    const databases = Databases.#byHost.get(host) ?? new Databases(readSettings(host));
+    Databases.#byHost.set(host, databases);
+    return databases;
   }
 
   named(name: string): Database {

@@ -8,7 +8,7 @@ import { Databases } from './databases';
 import { timeoutError, toToolError } from './errors';
 import { scriptPlaceholder } from './parameters';
 import { changesInstance, runScript, withoutDownload } from './run-script';
-import { createSecret, readSecrets } from './secrets';
+import { checkGcsCredential, createSecret, readSecrets } from './secrets';
 import type { Session } from './session';
 import { readSettings, type Settings } from './settings';
 import { writeTable } from './write-table';
@@ -25,7 +25,7 @@ export class DuckDbTool implements Tool {
 
   constructor(host: ToolHost) {
     this.#settings = readSettings(host);
-    this.#databases = new Databases(this.#settings);
+    this.#databases = Databases.of(host);
   }
 
   async run(call: ToolCall): Promise<Value> {
@@ -34,6 +34,7 @@ export class DuckDbTool implements Tool {
     const database = isNamed ? this.#databases.named(name) : this.#databases.ofExecution(call.executionId);
     const script = readScript(call, 'duckdb', scriptPlaceholder);
     const work = script ? this.#scriptWork(script) : this.#tableWork(call, database.path);
+    checkGcsCredential(call);
     const secrets = readSecrets(call.auth);
     const timeout = readTimeout(call);
     const turn = {

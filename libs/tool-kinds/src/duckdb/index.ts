@@ -24,6 +24,7 @@ export const duckdbKind: ToolKind = {
           'A database file to keep, or `:memory:` for one that ends with the task. ' +
           'Without it, the steps of an execution share a database that ends with the execution.',
       },
+      gcs_credential: { type: 'text', doc: 'A credential for `gs://` paths. It must be in `auth` as well.' },
     },
   },
   open: async (host) => new (await import('./duckdb-tool')).DuckDbTool(host),

@@ -1,6 +1,7 @@
 import type { ValueMap } from '@noetl/template';
 import { commandKey, failedEntry, scriptValue, type StatementResult } from '../sql/result';
 import { openTransactionError, type Command } from '../sql/script';
+import { makeCopyFolder } from './copy-folder';
 import { describe, errorLine, toToolError } from './errors';
 import type { Session } from './session';
 
@@ -25,6 +26,7 @@ export async function runScript(session: Session, script: readonly Command[]): P
   const results: StatementResult[] = [];
   for (const command of script) {
     try {
+      await makeCopyFolder(command);
       results.push(await session.run(command.text, command.values));
     } catch (error) {
       throw toToolError(error, commandKey(results.length), {

@@ -1,17 +1,18 @@
-import { ToolError, type Auth, type Credential } from '@noetl/runner';
+import { ToolError, type Auth, type Credential, type ToolCall } from '@noetl/runner';
 import { ownValue } from '@noetl/template';
 import { credentialConnection } from '../postgres/connection-settings';
 import { readFields, type Spellings } from '../sql/credential-fields';
 import { quoteName, quoteText } from '../sql/names';
 import { describe } from './errors';
+import { loadExtension, type Extension } from './extensions';
 import type { Session } from './session';
 
 type Options = Readonly<Record<string, string | undefined>>;
 
 interface SecretType {
   readonly type: string;
-  /** The extension that defines the type, and the repository that has it. */
-  readonly extension?: { readonly name: string; readonly repository: 'core' | 'community' };
+  /** The extension that defines the type. */
+  readonly extension?: Extension;
   readonly options: (credential: Credential) => Options;
 }
 
@@ -26,18 +27,25 @@ const spelled =
   ({ data }) =>
     readFields(data, spellings);
 
+const BUCKET_FIELDS = {
+  KEY_ID: ['key_id', 'access_key_id'],
+  SECRET: ['secret_key', 'secret_access_key'],
+  SESSION_TOKEN: ['session_token'],
+  REGION: ['region'],
+  ENDPOINT: ['endpoint'],
+  URL_STYLE: ['url_style'],
+  SCOPE: ['scope'],
+};
+
 const bucket = (type: string): SecretType => ({
   type,
   extension: { name: 'httpfs', repository: 'core' },
-  options: spelled({
-    KEY_ID: ['key_id', 'access_key_id'],
-    SECRET: ['secret_key', 'secret_access_key'],
-    SESSION_TOKEN: ['session_token'],
-    REGION: ['region'],
-    ENDPOINT: ['endpoint'],
-    URL_STYLE: ['url_style'],
-    SCOPE: ['scope'],
-  }),
+  options({ data }) {
+    const options = readFields(data, BUCKET_FIELDS);
+    // Other clients take an endpoint as a URL, but DuckDB wants its host and its scheme apart.
+    const [, scheme, host] = /^(https?):\/\/(.*?)\/?$/.exec(options.ENDPOINT ?? '') ?? [];
+    return scheme ? { ...options, ENDPOINT: host, USE_SSL: String(scheme === 'https') } : options;
+  },
 });
 
 const SNOWFLAKE_FIELDS = ['account', 'user', 'password', 'warehouse', 'database', 'schema', 'role'];
@@ -74,19 +82,17 @@ export function readSecrets({ credential, aliases }: Auth): Secret[] {
   return named.map(([name, source]) => toSecret(name, source));
 }
 
+/** Only `auth` fetches credentials, so `gcs_credential` alone would leave the task with none. */
+export function checkGcsCredential({ input, auth }: ToolCall): void {
+  const name = input['gcs_credential'];
+  const given = [auth.credential, ...Object.values(auth.aliases)];
+  if (typeof name === 'string' && name && !given.some((credential) => credential?.name === name))
+    throw new ToolError(`gcs_credential makes no secret by itself; add "${name}" to auth`, { kind: 'auth' });
+}
+
 export async function createSecret(session: Session, secret: Secret, autoInstall: boolean): Promise<void> {
   const failure = `Cannot make the DuckDB secret "${secret.name}"`;
-  if (secret.extension) {
-    const { name, repository } = secret.extension;
-    try {
-      // INSTALL does nothing where the extension is there already.
-      if (autoInstall)
-        await session.run(`INSTALL ${name}${repository === 'core' ? '' : ` FROM ${repository}`}`);
-      await session.run(`LOAD ${name}`);
-    } catch (error) {
-      throw new ToolError(`${failure}: ${describe(error)}`, { code: 'DUCKDB_EXTENSION' });
-    }
-  }
+  if (secret.extension) await loadExtension(session, secret.extension, autoInstall, failure);
   try {
     await session.run(secret.sql);
   } catch (error) {
