@@ -39,33 +39,31 @@ export class OwnerClient {
     return patiently(() => this.bus.call(inPartition(OWNER.start, fixed ?? randomInt(PARTITIONS)), request));
   }
 
+  // The owner has the run in memory, but any orchestrator can read it from the database. One that has died
+  // or lost its lease never answers, so a long wait comes last.
+
   status(execution_id: string): Promise<StatusView> {
-    return this.#read(OWNER.status, EXECUTIONS.status, execution_id);
+    return this.#askOwner(OWNER.status, execution_id).catch(
+      ifUnavailable(() => this.bus.call(EXECUTIONS.status, { execution_id })),
+    );
   }
 
   summary(execution_id: string): Promise<RunSummary> {
-    return this.#read(OWNER.summary, EXECUTIONS.summary, execution_id, SUMMARY_TIMEOUT_MS);
+    return this.#askOwner(OWNER.summary, execution_id)
+      .catch(ifUnavailable(() => this.bus.call(EXECUTIONS.summary, { execution_id })))
+      .catch(ifUnavailable(() => this.bus.call(EXECUTIONS.summary, { execution_id }, SUMMARY_TIMEOUT_MS)));
   }
 
-  /** The owner has the run in memory, but any orchestrator can read it from the database. */
-  async #read<Reply>(
-    fromOwner: Rpc<{ execution_id: string }, Reply>,
-    fromAny: Rpc<{ execution_id: string }, Reply>,
-    execution_id: string,
-    timeoutMs?: number,
-  ): Promise<Reply> {
-    try {
-      return await this.bus.call(
-        inPartition(fromOwner, partitionOf(execution_id)),
-        { execution_id },
-        HANDOVER_MS,
-      );
-    } catch (error) {
-      // An owner that has lost its lease never answers, so it is not waited for long.
-      if (!isUnavailable(error)) throw error;
-      return this.bus.call(fromAny, { execution_id }, timeoutMs);
-    }
+  #askOwner<Reply>(contract: Rpc<{ execution_id: string }, Reply>, execution_id: string): Promise<Reply> {
+    return this.bus.call(inPartition(contract, partitionOf(execution_id)), { execution_id }, HANDOVER_MS);
   }
+}
+
+function ifUnavailable<T>(fallback: () => Promise<T>): (error: unknown) => Promise<T> {
+  return (error) => {
+    if (isUnavailable(error)) return fallback();
+    throw error;
+  };
 }
 
 async function patiently<T>(attempt: () => Promise<T>): Promise<T> {
