@@ -73,7 +73,7 @@ function tryOut(file: CorpusFile, expectation: Expectation, harness: Harness): P
     (other) => other.dialect === file.dialect && other.lacks.length === 0 && foreignUrls(other).length === 0,
   );
 
-  return withSandbox(harness.postgresUrl, siblings, async (sandbox): Promise<Trial> => {
+  const trial = async (sandbox: Sandbox): Promise<Trial> => {
     for (const prerequisite of prerequisitesOf(file, siblings)) {
       const { report } = await run(prerequisite, sandbox, harness);
       if (report.status !== 'COMPLETED') {
@@ -87,7 +87,10 @@ function tryOut(file: CorpusFile, expectation: Expectation, harness: Harness): P
     const problems = judgeRun(report, expectation);
     if (problems.length > 0) return { report, problems };
     return { report, problems: await judgeRows(sandbox.database, report, expectation) };
-  }).catch((error: unknown) => ({ problems: [String(error)] }));
+  };
+  return withSandbox(harness.postgresUrl, siblings, trial, file).catch((error: unknown) => ({
+    problems: [String(error)],
+  }));
 }
 
 async function run(file: CorpusFile, sandbox: Sandbox, harness: Harness): Promise<Run> {

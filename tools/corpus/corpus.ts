@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { parseDocument, visit } from 'yaml';
 
 /** What every run is given. A file that needs anything else is only validated. */
-const PROVIDED = new Set(['nothing', 'postgres', 'test-api']);
+const PROVIDED = new Set(['nothing', 'postgres', 'test-api', 'nats']);
 const PROSE_KEYS = new Set(['desc', 'description']);
 
 export interface CorpusFile {
@@ -13,6 +13,7 @@ export interface CorpusFile {
   readonly path: string;
   /** The services that it needs and that no run is given. */
   readonly lacks: readonly string[];
+  readonly needsNats: boolean;
   readonly text: string;
   /** Its scalars as `key: value` lines, without comments, descriptions or YAML's escapes. */
   readonly content: string;
@@ -46,6 +47,7 @@ export function describeFile(name: string, path: string, needs: string[], text: 
     dialect: name.split('/')[0] ?? '',
     path,
     lacks: needs.filter((need) => !PROVIDED.has(need)),
+    needsNats: needs.includes('nats'),
     text,
     content: document.errors.length > 0 ? text : lines.join(''),
     catalogPath: typeof catalogPath === 'string' ? catalogPath : undefined,

@@ -91,6 +91,7 @@
     aggregate_results.summary.total_processed: 100
     aggregate_results.metrics: { even_items: 50, total_computed_value: 990000 }
     end.all_passed: true
+  varies: ['*.performance']
 
 - files: io/actions_test
   reason: >-
@@ -135,6 +136,7 @@
   reason: Broken upstream. A line of YAML is indented into the end of the Python code, which then does not parse.
   fails: { step: validate_results, code: PY_IndentationError }
   values: { fetch_all_events.value.length: 35, fetch_all_events.value.34.id: 35 }
+  varies: [validate_results.error.traceback]
 
 - files: arcs,io/test_pagination_cursor
   values: { validate_results: { total_events: 35, first_id: 1, last_id: 35 } }
@@ -427,18 +429,35 @@
   values: { done: { row_count: 1200, deep_id: 1100, test_passed: true } }
 
 - files: arcs,io/test_large_result_extraction
-  reason: Awaits result references. It checks that a large result has a `_ref`.
-  verdicts: [check_extraction.test_passed]
-  values: { check_extraction: { extraction_success: true, count: 500 } }
+  values: { check_extraction: { count: 500, externalized: true, preview_available: true, test_passed: true } }
 
 - files: arcs,io/test_output_select
-  reason: Awaits result references and the `artifact` kind, which loads them.
-  fails: { step: lazy_load_full_data, code: UNSUPPORTED }
-  values: { verify_extracted_fields: { count_received: 1000, total_size_received: 200000 } }
+  values:
+    verify_extracted_fields: { count_received: 1000, total_size_received: 200000, was_externalized: true }
+    process_full_data: { total_items: 1000, active_items: 1000, first_item_id: 0 }
+    summary.test_result: PASSED
 
 - files: arcs,io/test_storage_tiers
-  reason: Awaits result references and the `artifact` kind, which loads them.
-  fails: { step: load_kv_data, code: UNSUPPORTED }
-  verdicts: [verify_storage_tiers]
   values:
-    { verify_storage_tiers.tier_results: { inline: { correct: true }, large_storage: { bytes: 15000000 } } }
+    final_summary.lazy_loading: PASSED
+    final_summary.load_details: { kv_count: 500, large_count: 5000 }
+    verify_storage_tiers.summary: { inline_correct: true, kv_correct: true }
+    verify_storage_tiers.tier_results.large_storage: { externalized: true, store: object, bytes: 15000000 }
+
+- files: arcs/test_storage_tiers
+  values: { final_summary.test_result: PASSED }
+
+- files: io/test_storage_tiers
+  reason:
+    It wants results above 1 MiB to be on a `disk` or in a bucket, but configures no bucket. Ours stay with the
+    run, which locally is in memory, and report the tier `object`. Each of them loads.
+  verdicts: [verify_storage_tiers, final_summary]
+  values: { verify_storage_tiers.tier_results.disk: { externalized: true, store: object } }
+
+# NATS
+
+- files: arcs,io/test_nats_kv
+  values:
+    kv_put: { status: success, bucket: sessions, key: test_session_123, revision: 1 }
+    kv_get.value: { user_id: 1, email: test@example.com, is_active: true }
+    kv_delete.status: success

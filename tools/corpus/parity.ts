@@ -7,11 +7,11 @@ const TIMING_KEY = /^(elapsed|duration)(_\w+)?$/;
 
 /** What differs between any two runs, wherever it stands in a text. */
 const INCIDENTALS: Readonly<Record<string, RegExp>> = {
-  '<playbook>': /catalog:\/\/[^@"]+@\d+|[\w/.-]*\/catalog\/[\w/.-]+\.yaml/g,
+  '<playbook>': /catalog:\/\/[^@"]+@\d+|(?<![\w/.-])\/[\w/.-]*\/catalog\/[\w/.-]+\.yaml/g,
   '<id>': /(?<![\d.])\d{18,19}(?!\d)/g,
   '<time>': /\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d[\d.]*|\w{3}, \d\d \w{3} \d{4} [\d:]{8} GMT/g,
   '<epoch>': /\b[12]\d{9}\.\d+/g,
-  '<data folder>': /[\w/.-]*\/noetldb/g,
+  '<data folder>': /(?<![\w/.-])\/[\w/.-]*\/noetldb/g,
   '<address>': /127\.0\.0\.1:\d+/g,
   '<sandbox>': /noetl-corpus-\w{6}|test_[0-9a-f]{16}/g,
 };
@@ -27,7 +27,7 @@ export function judgeParity(cluster: RunReport, local: RunReport, { varies = [] 
         .filter((key) => !TIMING_KEY.test(key))
         .flatMap((key) => compare(`${path}.${key}`, ours[key], theirs[key]));
     }
-    const isSame = withoutIncidentals(actual) === withoutIncidentals(expected);
+    const isSame = actual === expected || withoutIncidentals(actual) === withoutIncidentals(expected);
     return isSame ? [] : [`${path} is ${preview(actual)} on the cluster, and ${preview(expected)} locally`];
   };
 

@@ -1,7 +1,7 @@
 import { mkdir, mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { createDatabase, startTestApi, type TestDatabase } from '@noetl/testing';
+import { createDatabase, startNats, startTestApi, type TestDatabase } from '@noetl/testing';
 import type { CorpusFile } from './corpus';
 import type { Credential, RunRequest } from './executor';
 import { calleesOf } from './prerequisites';
@@ -31,13 +31,15 @@ export interface Sandbox {
 }
 
 /**
- * Gives `work` a database, a test API and a folder that nothing else uses, so that neither order nor
- * concurrency can change an outcome. The copies of `playbooks` differ only in that port and that folder.
+ * Gives `work` a database, a test API, a folder and, on request, a NATS server that nothing else uses, so that
+ * neither order nor concurrency can change an outcome.
+ * The copies of `playbooks` differ only in that port and that folder.
  */
 export async function withSandbox<T>(
   postgresUrl: string,
   playbooks: readonly CorpusFile[],
   work: (sandbox: Sandbox) => Promise<T>,
+  { needsNats = false } = {},
 ): Promise<T> {
   const cleanups: (() => Promise<void>)[] = [];
   try {
@@ -60,6 +62,11 @@ export async function withSandbox<T>(
     }
 
     const credentials = POSTGRES_CREDENTIALS.map((name): Credential => ({ ...database.credential, name }));
+    if (needsNats) {
+      const nats = await startNats();
+      cleanups.push(() => nats.stop());
+      credentials.push({ name: 'nats_credential', type: 'nats', data: { nats_url: nats.url } });
+    }
     const copyOf = ({ name }: CorpusFile): string => join(catalog, name);
     return await work({
       database,
