@@ -1,4 +1,5 @@
 import { InputError } from '@noetl/local';
+import { PluginError } from '@noetl/tool-kinds';
 import { CommanderError } from 'commander';
 import { CommandError, EXIT, UsageError } from './exit';
 import { errorStyle } from './output/style';
@@ -15,10 +16,11 @@ async function main(): Promise<void> {
 function report(error: unknown): number {
   // Commander has already printed its help or its complaint.
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.success : EXIT.usage;
-  const isExpected =
-    error instanceof UsageError || error instanceof InputError || error instanceof CommandError;
+  const isExpected = [UsageError, InputError, CommandError, PluginError].some(
+    (type) => error instanceof type,
+  );
   process.stderr.write(
-    `${errorStyle.red('error')}: ${isExpected ? error.message : String((error as Error).stack)}\n`,
+    `${errorStyle.red('error')}: ${isExpected ? (error as Error).message : String((error as Error).stack)}\n`,
   );
   return error instanceof UsageError ? EXIT.usage : EXIT.failure;
 }

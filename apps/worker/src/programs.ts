@@ -1,6 +1,6 @@
 import { compile, type Program } from '@noetl/dsl';
 import { CATALOG, sourceName, type Bus } from '@noetl/messaging';
-import { KIND_SPECS } from '@noetl/tool-kinds';
+import { availableSpecs } from '@noetl/tool-kinds';
 import { LRUCache } from 'lru-cache';
 import { persist } from './persist';
 
@@ -23,7 +23,10 @@ export class Programs {
 
   async #fetch(catalog_id: string): Promise<Program> {
     const source = await persist(() => this.bus.call(CATALOG.source, { catalog_id }), this.shutdown);
-    const { program, diagnostics } = compile(source.content, { file: sourceName(source), kinds: KIND_SPECS });
+    const { program, diagnostics } = compile(source.content, {
+      file: sourceName(source),
+      kinds: availableSpecs(),
+    });
     if (program) return program;
     const fault = diagnostics.find(({ severity }) => severity === 'error');
     throw new Error(

@@ -1,10 +1,8 @@
 import { commonSettings, dispatchSettings, setting } from '@noetl/platform';
-import { KIND_SPECS } from '@noetl/tool-kinds';
+import { availableSpecs } from '@noetl/tool-kinds';
 import { randomBytes } from 'node:crypto';
 import { hostname } from 'node:os';
 import type { z } from 'zod';
-
-const KINDS = KIND_SPECS.map(({ name }) => name);
 
 export const workerSettings = commonSettings
   .extend(dispatchSettings.shape)
@@ -14,9 +12,7 @@ export const workerSettings = commonSettings
     NOETL_WORKER_POOL_NAME: setting.text.optional(),
     NOETL_WORKER_LABELS: setting.list.default([]),
     NOETL_WORKER_HEARTBEAT_INTERVAL: setting.seconds.max(30, 'must be at most 30 seconds').default(15),
-    NOETL_WORKER_ALLOWED_KINDS: setting.list
-      .refine((kinds) => kinds.every((kind) => KINDS.includes(kind)), `must list some of ${KINDS.join(', ')}`)
-      .optional(),
+    NOETL_WORKER_ALLOWED_KINDS: setting.list.optional(),
 
     NOETL_WORKER_NATS_FETCH_TIMEOUT_SECONDS: setting.seconds.min(1, 'must be at least 1 second').default(30),
     NOETL_WORKER_NATS_FETCH_HEARTBEAT_SECONDS: setting.seconds.default(5),
@@ -42,6 +38,13 @@ export const workerSettings = commonSettings
       path: ['NOETL_WORKER_NATS_FETCH_HEARTBEAT_SECONDS'],
       message: 'must be at most half of NOETL_WORKER_NATS_FETCH_TIMEOUT_SECONDS',
     },
-  );
+  )
+  // This loads the plugins, so a bad one stops the start too.
+  .superRefine(({ NOETL_WORKER_ALLOWED_KINDS: allowed = [] }, context) => {
+    const kinds = availableSpecs().map(({ name }) => name);
+    if (allowed.every((kind) => kinds.includes(kind))) return;
+    const message = `must list some of ${kinds.join(', ')}`;
+    context.addIssue({ code: 'custom', path: ['NOETL_WORKER_ALLOWED_KINDS'], message });
+  });
 
 export type WorkerSettings = z.infer<typeof workerSettings>;

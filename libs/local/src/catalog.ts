@@ -1,12 +1,12 @@
 import { compile, decodeText, didYouMean, type Compilation, type Program } from '@noetl/dsl';
 import { isMap, toText } from '@noetl/template';
-import { KIND_SPECS } from '@noetl/tool-kinds';
+import { availableSpecs } from '@noetl/tool-kinds';
 import { dirname, isAbsolute, join } from 'node:path';
 import { findFiles, isFile, YAML_FILE } from './find-files';
 import { InputError, readDataFile, readInputFile } from './input-files';
 
 export function compileFile(file: string): Compilation {
-  return compile(readInputFile(file), { file, kinds: KIND_SPECS });
+  return compile(readInputFile(file), { file, kinds: availableSpecs() });
 }
 
 /** The file that a name stands for, with or without its extension. */

@@ -1,7 +1,7 @@
 import { compile, type Program } from '@noetl/dsl';
 import { compileFile, InputError, isFile } from '@noetl/local';
 import type { CatalogEntry, Started } from '@noetl/messaging';
-import { KIND_SPECS } from '@noetl/tool-kinds';
+import { availableSpecs } from '@noetl/tool-kinds';
 import { randomUUID } from 'node:crypto';
 import { parse } from 'node:path';
 import { buildPayload } from '../commands/payload';
@@ -82,7 +82,7 @@ async function entryOfFile(server: Server, file: string, version?: string): Prom
 
 function compileEntry({ path, version, content }: CatalogEntry): Program {
   const file = `catalog://${path}@${version}`;
-  const { program, diagnostics } = compile(content, { file, kinds: KIND_SPECS });
+  const { program, diagnostics } = compile(content, { file, kinds: availableSpecs() });
   if (program) return program;
   const fault = diagnostics.find(({ severity }) => severity === 'error');
   throw new InputError(`${file} is not a playbook that this version of noetl can read: ${fault?.message}`);

@@ -1,7 +1,7 @@
 import { compile, decodeText, PlaybookError, readData, type Diagnostic, type Program } from '@noetl/dsl';
 import { ServiceError } from '@noetl/messaging';
 import { isMap, toText, type Value } from '@noetl/template';
-import { KIND_SPECS } from '@noetl/tool-kinds';
+import { availableSpecs } from '@noetl/tool-kinds';
 
 export const PLAYBOOK_KIND = 'Playbook';
 
@@ -40,7 +40,7 @@ export function compilePlaybook(
   content: string,
   file: string,
 ): { program: Program; warnings: readonly Diagnostic[] } {
-  const { program, diagnostics } = compile(content, { file, kinds: KIND_SPECS });
+  const { program, diagnostics } = compile(content, { file, kinds: availableSpecs() });
   if (!program) throw refusal(file, diagnostics);
   return { program, warnings: diagnostics };
 }
