@@ -2,7 +2,7 @@ import { Module, type DynamicModule } from '@nestjs/common';
 import { CommandQueue } from '@noetl/messaging';
 import type { ServiceContext } from '@noetl/platform';
 import { Runner } from '@noetl/runner';
-import { TOOL_KINDS } from '@noetl/tool-kinds';
+import { availableKinds } from '@noetl/tool-kinds';
 import { setMaxListeners } from 'node:events';
 import { gatewayLink } from './gateway-link';
 import { guardedKinds } from './guarded-kinds';
@@ -11,6 +11,8 @@ import { Jobs } from './jobs';
 import { Performer } from './performer';
 import { Programs } from './programs';
 import { RemoteCredentials } from './remote-credentials';
+import { RemoteFetches } from './remote-fetches';
+import { remoteResults } from './remote-results';
 import type { WorkerSettings } from './settings';
 import { workerToolHost } from './tool-host';
 import { CONTEXT, SHUTDOWN, WorkerService } from './worker.service';
@@ -25,9 +27,12 @@ export class WorkerModule {
 
     const createRunner = (): Runner =>
       new Runner({
-        kinds: guardedKinds(TOOL_KINDS, settings, logger),
+        kinds: guardedKinds(availableKinds(), settings, logger),
         host: { ...workerToolHost(process.env, settings.NOETL_ALLOWED_ENV), gateway: gatewayLink(bus) },
+        results: remoteResults(bus),
         credentials: new RemoteCredentials(bus, settings.NOETL_ALLOWED_ENV, shutdown.signal),
+        sharedFetches: new RemoteFetches(bus, shutdown.signal),
+        guardsHostIdentity: true,
       });
 
     const createIntake = (runner: Runner, jobs: Jobs): Intake =>

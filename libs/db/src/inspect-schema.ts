@@ -10,6 +10,7 @@ const REQUIRED = Object.keys({
   event_log: true,
   event_outline: true,
   execution: true,
+  keychain: true,
   orchestrator: true,
   partition: true,
   result: true,

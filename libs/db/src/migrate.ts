@@ -3,12 +3,14 @@ import type { Database } from './database';
 import * as executions from './migrations/001-executions';
 import * as eventView from './migrations/002-event-view';
 import * as callers from './migrations/003-callers';
+import * as keychain from './migrations/004-keychain';
 
 /** In order. One that has been released never changes. */
 const MIGRATIONS: Readonly<Record<string, { up: (db: Kysely<unknown>, schema: string) => Promise<void> }>> = {
   '001-executions': executions,
   '002-event-view': eventView,
   '003-callers': callers,
+  '004-keychain': keychain,
 };
 
 /** Brings the schema up to date, in one transaction. Replicas that start together take turns. */

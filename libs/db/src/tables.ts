@@ -8,6 +8,7 @@ type Time = ColumnType<Date, Date | undefined, Date>;
 export interface Tables {
   catalog: CatalogTable;
   credential: CredentialTable;
+  keychain: KeychainTable;
   execution: ExecutionTable;
   event_log: EventLogTable;
   result: ResultTable;
@@ -134,4 +135,15 @@ export interface EventView {
   duration: number | null;
   /** The row of `event_log` that it comes from. */
   seq: number;
+}
+
+/** Tokens and secrets that a worker has fetched for all of them. The ciphertext is null until one has. */
+export interface KeychainTable {
+  key: string;
+  key_id: string | null;
+  data_encrypted: Buffer | null;
+  stale_at: Time;
+  /** Who is fetching the value now. */
+  holder: string | null;
+  held_until: Time;
 }

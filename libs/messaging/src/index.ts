@@ -17,6 +17,7 @@ export {
   type Registration,
 } from './contracts/catalog';
 export { CREDENTIAL_CHANGED, CREDENTIALS, type CredentialView } from './contracts/credentials';
+export { KEYCHAIN, KEYCHAIN_HOLD_SECONDS, type KeychainClaim } from './contracts/keychain';
 export { DATABASE, type SchemaReport, type StatementResult } from './contracts/database';
 export {
   EXECUTIONS,
@@ -28,6 +29,7 @@ export {
   VARIABLE_TYPES,
 } from './contracts/executions';
 export type * from './contracts/executions';
+export { RESULTS } from './contracts/results';
 export {
   noticesFor,
   WORK,

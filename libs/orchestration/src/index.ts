@@ -3,6 +3,7 @@ export { Retention, retentionSettings } from './admin/retention';
 export { SqlConsole, sqlConsoleSettings } from './admin/sql-console';
 export { Catalog } from './catalog/catalog';
 export { Credentials } from './credentials/credentials';
+export { KeychainStore } from './credentials/keychain-store';
 export { Keyring, keyringSettings } from './credentials/keyring';
 export { ExecutionQueries } from './queries/execution-queries';
 export { Executions } from './executions/executions';

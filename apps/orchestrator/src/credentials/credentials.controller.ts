@@ -1,11 +1,14 @@
 import { Controller, Inject } from '@nestjs/common';
 import { CREDENTIALS, type CredentialView, type ReplyOf, type RequestOf } from '@noetl/messaging';
-import { Credentials } from '@noetl/orchestration';
+import { Credentials, KeychainStore } from '@noetl/orchestration';
 import { Answers } from '@noetl/platform';
 
 @Controller()
 export class CredentialsController {
-  constructor(@Inject(Credentials) private readonly credentials: Credentials) {}
+  constructor(
+    @Inject(Credentials) private readonly credentials: Credentials,
+    @Inject(KeychainStore) private readonly keychain: KeychainStore,
+  ) {}
 
   @Answers(CREDENTIALS.save)
   save(credential: RequestOf<typeof CREDENTIALS.save>): Promise<CredentialView> {
@@ -28,7 +31,8 @@ export class CredentialsController {
   }
 
   @Answers(CREDENTIALS.rotate)
-  rotate(): Promise<ReplyOf<typeof CREDENTIALS.rotate>> {
+  async rotate(): Promise<ReplyOf<typeof CREDENTIALS.rotate>> {
+    await this.keychain.rotate();
     return this.credentials.rotate();
   }
 
