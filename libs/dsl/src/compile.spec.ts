@@ -82,6 +82,8 @@ describe('the document', () => {
       '1:1 warning: unknown key "worklaod" in the playbook is ignored; did you mean "workload"?',
     ],
     ['keychain: [{kind: bearer}]', '1:12 error: a keychain entry needs "name"'],
+    ['keychain: [{name: k, kind: oauth2}]', '1:12 error: a keychain entry needs "endpoint"'],
+    ['keychain: [{name: k, kind: vault}]', '1:12 error: unknown keychain kind "vault"'],
     ['workbook: [{name: a}]', '1:12 error: a workbook entry needs exactly one "tool"'],
     [
       'executor: {spec: {entry_step: strat}}',

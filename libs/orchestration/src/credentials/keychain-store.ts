@@ -1,7 +1,7 @@
 import { KeychainRows, type Ciphertext, type Database } from '@noetl/db';
 import { KEYCHAIN_HOLD_SECONDS, ServiceError, type KeychainClaim } from '@noetl/messaging';
 import type { Fetched } from '@noetl/runner';
-import { parseJson, stringifyJson, type Value } from '@noetl/template';
+import { parseJson, stringifyJson } from '@noetl/template';
 import type { Keyring } from './keyring';
 
 /** Keeps what workers fetch, and lets one of them at a time fetch what is missing or stale. */
@@ -38,7 +38,7 @@ export class KeychainStore {
   }
 
   #encrypt(key: string, fetched: Fetched): Ciphertext {
-    return this.keyring.encrypt(labelOf(key), stringifyJson(fetched as unknown as Value));
+    return this.keyring.encrypt(labelOf(key), stringifyJson(fetched));
   }
 
   /** Unlike a credential, a value that cannot be read can be fetched again. */

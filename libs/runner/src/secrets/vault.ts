@@ -140,9 +140,7 @@ export class Vault {
     const { request } = recipe;
     const actsAsHost = request.from !== 'oauth2' && identityOf(request.credential).from === 'host';
     if (actsAsHost && this.options.services.deniesHostIdentity) throw new SecretError(HOST_IDENTITY_DENIED);
-    const key = createHash('sha256')
-      .update(stringifyJson(recipe as unknown as Value))
-      .digest('base64url');
+    const key = createHash('sha256').update(stringifyJson(recipe)).digest('base64url');
     this.#recipes.set(key, recipe);
     return this.#fetchedUnder(key);
   }
