@@ -4,7 +4,7 @@ import { parse } from 'yaml';
 
 const HEADER = 'apiVersion: noetl.io/v2\nkind: Playbook\nmetadata: { name: snippet }\n';
 const ONE_STEP = 'workflow:\n  - step: snippet\n';
-const DOCUMENT_KEYS = ['workload', 'keychain', 'workbook', 'executor'];
+const DOCUMENT_KEYS = ['workload', 'keychain', 'auth', 'workbook', 'executor'];
 const STEP_KEYS = ['tool', 'next', 'loop', 'sink'];
 
 /** What a fragment cannot help, since it leaves out the steps and inputs around it. */
