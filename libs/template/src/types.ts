@@ -22,10 +22,10 @@ export interface Placement {
 }
 
 /**
- * What the text is for. `sql` and `shell` escape a value that lands inside quotes. Undefined
+ * What the text is for. `sql`, `snowflake` and `shell` escape a value that lands inside quotes. Undefined
  * gives nothing and a warning in `text`, and is an error in all the others.
  */
-export type Target = 'text' | 'sql' | 'shell' | 'url' | 'code';
+export type Target = 'text' | 'sql' | 'snowflake' | 'shell' | 'url' | 'code';
 
 export type Warn = (message: string, offset: number) => void;
 

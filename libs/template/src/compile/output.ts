@@ -13,7 +13,8 @@ export interface Output {
 const STEPS_PER_FILLING = 16;
 
 export function outputFor(target: Target): Output {
-  return target === 'sql' || target === 'shell' ? new QuotingOutput(target) : new PlainOutput();
+  const quotes = target === 'sql' || target === 'snowflake' || target === 'shell';
+  return quotes ? new QuotingOutput(target) : new PlainOutput();
 }
 
 class PlainOutput implements Output {

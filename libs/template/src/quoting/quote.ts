@@ -4,9 +4,10 @@ import { spend } from '../runtime/budget';
 import { joinText, replaceText, TextBuilder } from '../runtime/strings';
 import { SLOT, UNQUOTED, type Layout, type Quoting } from './layout';
 import { layOutShell } from './shell';
+import { layOutSnowflake } from './snowflake';
 import { layOutSql } from './sql';
 
-export type Language = 'sql' | 'shell';
+export type Language = 'sql' | 'snowflake' | 'shell';
 
 /** Data, with the quotes that its expression wrote, as in `join("','")`, at the odd positions. */
 export type Pieces = readonly string[];
@@ -20,6 +21,7 @@ const SCANNED_CHARACTERS_PER_STEP = 4;
 
 const SCANNERS: Readonly<Record<Language, (text: string) => Layout>> = {
   sql: memoize(layOutSql),
+  snowflake: memoize(layOutSnowflake),
   shell: memoize(layOutShell),
 };
 

@@ -2,15 +2,15 @@ import { replaceText, rewrite } from '../runtime/strings';
 import { completeBackslash, findQuote, Layout, UNQUOTED, type Quoting } from './layout';
 
 const STRING: Quoting = { opener: "'", escape: (value) => pairQuotes(value, "'") };
-const IDENTIFIER: Quoting = { opener: '"', escape: (value) => pairQuotes(value, '"') };
-const ESCAPE_STRING: Quoting = {
+export const IDENTIFIER: Quoting = { opener: '"', escape: (value) => pairQuotes(value, '"') };
+export const ESCAPE_STRING: Quoting = {
   opener: "E'",
   escape: (value) => pairQuotes(replaceText(value, '\\', '\\\\'), "'"),
   detach: completeBackslash,
 };
-const DOLLAR_STRING: Quoting = { escape: (value) => value };
-const LINE_COMMENT: Quoting = { escape: (value) => rewrite(value, /[\r\n]/g, () => ' ') };
-const BLOCK_COMMENT: Quoting = {
+export const DOLLAR_STRING: Quoting = { escape: (value) => value };
+export const LINE_COMMENT: Quoting = { escape: (value) => rewrite(value, /[\r\n]/g, () => ' ') };
+export const BLOCK_COMMENT: Quoting = {
   escape: (value) => {
     const spaced = replaceText(replaceText(value, '*/', '* /'), '/*', '/ *');
     return /^$|^[*/]|[*/]$/.test(spaced) ? ` ${spaced} ` : spaced;
