@@ -4,7 +4,7 @@ const HEADER = ['Field', 'Type', 'Default', 'Meaning'];
 
 /** The reference for one kind's fields, as Markdown that Prettier leaves as it is. */
 export function describeFields({ fields, requires = [], source }: KindSpec): string {
-  const rows = Object.entries(fields).map(([name, field]) => [
+  const rows = flattened(fields).map(([name, field]) => [
     code(name),
     field.choices?.map(code).join(', ') ?? field.type,
     field.default === undefined
@@ -17,6 +17,14 @@ export function describeFields({ fields, requires = [], source }: KindSpec): str
     ...(source === undefined ? [] : [`A [\`script\`](../language.md#scripts) can supply ${code(source)}.`]),
   ];
   return [table(HEADER, rows), notes.join(' ')].filter(Boolean).join('\n\n');
+}
+
+/** A nested field follows its parent, as `parent.name`. */
+function flattened(fields: KindSpec['fields'], prefix = ''): [string, FieldSpec][] {
+  return Object.entries(fields).flatMap(([name, field]): [string, FieldSpec][] => [
+    [prefix + name, field],
+    ...flattened(field.fields ?? {}, `${prefix}${name}.`),
+  ]);
 }
 
 function meaningOf({ doc, aliases, base64Aliases }: FieldSpec): string {

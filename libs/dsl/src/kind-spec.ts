@@ -1,4 +1,4 @@
-import type { Value } from '@noetl/template';
+import type { Value, ValueMap } from '@noetl/template';
 
 /** What a playbook may write for one tool kind. It alone feeds validation and the reference docs. */
 export interface KindSpec {
@@ -14,7 +14,7 @@ export interface KindSpec {
   /** A worker runs only a few such tasks at once. */
   readonly databaseHeavy?: boolean;
   /** Its tasks share files, so on a cluster those of one run all go to one worker. */
-  readonly keepsFiles?: boolean;
+  readonly keepsFiles?: boolean | ((written: WrittenField) => boolean);
   /** Why the kind cannot run. A playbook that names it gets a warning, and the task fails. */
   readonly unavailable?: string;
   /**
@@ -23,6 +23,9 @@ export interface KindSpec {
    */
   readonly reads?: (source: string | undefined, argNames: readonly string[]) => readonly string[] | 'all';
 }
+
+/** The value of a task's field, or of one nested in it. Undefined if it is absent or a template. */
+export type WrittenField = (...path: string[]) => Value | undefined;
 
 export interface FieldSpec {
   /** A value is converted where that loses nothing (`"30"` for a number), and refused otherwise. */
@@ -39,7 +42,15 @@ export interface FieldSpec {
    * The language of the field's text, or of each text in its list, which decides how values are
    * written into it. `code` stays as written if it does not render.
    */
-  readonly language?: 'sql' | 'shell' | 'url' | 'code';
+  readonly language?: 'sql' | 'snowflake' | 'shell' | 'url' | 'code';
+  /** Chooses another language at run time, from the fields that are declared before this one or its parent. */
+  readonly languageFor?: (earlier: ValueMap) => FieldSpec['language'];
+  /**
+   * The keys of a map, which are then checked, converted and quoted as a task's own fields are.
+   * One named `auth` is resolved into `ToolCall.nestedAuth`.
+   */
+  readonly fields?: KindSpec['fields'];
+  readonly requires?: KindSpec['requires'];
 }
 
 export type KindSpecs = ReadonlyMap<string, KindSpec>;

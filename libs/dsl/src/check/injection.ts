@@ -1,6 +1,7 @@
 import type { Reference } from '@noetl/template';
 import type { Diagnostics } from '../diagnostic';
 import type { Expr, TemplateExpr } from '../expr';
+import type { FieldSpec, KindSpec } from '../kind-spec';
 import type { Program } from '../program';
 import { tasksIn } from '../template-uses';
 
@@ -13,8 +14,8 @@ const ADVICE = {
 /** Warns where text that a caller can supply would become part of a statement, a command or code. */
 export function checkInjection(program: Program, diagnostics: Diagnostics): void {
   for (const { spec, fields } of tasksIn([program.steps, program.workbook])) {
-    for (const [name, expr] of fields) {
-      const language = spec.fields[name]?.language;
+    for (const [field, expr] of declared(spec.fields, fields)) {
+      const language = field.language === 'snowflake' ? 'sql' : field.language;
       if (!language || language === 'url') continue;
 
       const reported = new Set<string>();
@@ -29,6 +30,15 @@ export function checkInjection(program: Program, diagnostics: Diagnostics): void
       }
     }
   }
+}
+
+/** Each written field with its spec, nested ones included. */
+function declared(specs: KindSpec['fields'], written: ReadonlyMap<string, Expr>): [FieldSpec, Expr][] {
+  return [...written].flatMap(([name, expr]): [FieldSpec, Expr][] => {
+    const field = specs[name];
+    if (field?.fields && expr.kind === 'map') return declared(field.fields, expr.entries);
+    return field ? [[field, expr]] : [];
+  });
 }
 
 /** A field that is one expression is meant to come from elsewhere, whole. */

@@ -4,7 +4,7 @@ import type { Expr } from '../expr';
 import { oneOf } from '../hints';
 import type { KindSpec } from '../kind-spec';
 import { asWritten, lowerCode, lowerExpr } from './expressions';
-import type { Fields } from './fields';
+import { Fields } from './fields';
 
 const BASE64 = /^[\w+/\s-]*={0,2}\s*$/;
 
@@ -44,6 +44,19 @@ export function takeToolFields(
     const encoded = fields.take(...(field.base64Aliases ?? []));
     const node = encoded ? decodeBase64(encoded, diagnostics) : plain;
     if (!node) continue;
+    if (field.fields && node.kind === 'map') {
+      const nested = Fields.of(node, `"${name}"`, diagnostics);
+      const group = {
+        name: nested.label,
+        summary: field.doc,
+        fields: field.fields,
+        requires: field.requires,
+      };
+      const entries = takeToolFields(group, nested, { rendersCode }, diagnostics);
+      nested.finish();
+      lowered.set(name, { kind: 'map', at: node.at, entries });
+      continue;
+    }
 
     const isCode = field.language === 'code' && node.kind === 'scalar';
     const expr = isCode ? (rendersCode ? lowerCode(node) : asWritten(node)) : lowerExpr(node, diagnostics);

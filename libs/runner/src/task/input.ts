@@ -2,6 +2,7 @@ import {
   convertField,
   evaluate,
   evaluateIfDefined,
+  evaluateMap,
   PlaybookError,
   render,
   type Expr,
@@ -12,17 +13,23 @@ import {
 } from '@noetl/dsl';
 import { ownValue, type Value, type ValueMap } from '@noetl/template';
 
+type FieldGroup = Pick<KindSpec, 'fields' | 'requires'>;
+
 /** A task's fields, rendered and of their declared types. A field that gives null takes its default. */
 export function renderInput(
-  { spec, at }: Task,
+  { spec, at }: { spec: FieldGroup } & Pick<Task, 'at'>,
   fields: ReadonlyMap<string, Expr>,
   scope: WarningScope,
+  outer?: ValueMap,
 ): ValueMap {
   const input = defaultsOf(spec);
   for (const [name, expr] of fields) {
     const field = spec.fields[name];
-    const value = field ? renderField(expr, field.language, scope) : null;
-    if (field && value !== null) input[name] = convertField(name, field, value, expr);
+    if (!field) continue;
+    const value = field.fields
+      ? renderNested(name, { fields: field.fields, requires: field.requires }, expr, scope, input)
+      : renderField(expr, field.languageFor?.({ ...outer, ...input }) ?? field.language, scope);
+    if (value !== null) input[name] = convertField(name, field, value, expr);
   }
   const [lacking] = spec.requires?.find((group) => group.every((name) => input[name] === undefined)) ?? [];
   if (lacking !== undefined)
@@ -30,13 +37,35 @@ export function renderInput(
   return input;
 }
 
-export function defaultsOf({ fields }: KindSpec): ValueMap {
+export function defaultsOf({ fields }: FieldGroup): ValueMap {
   const defaults: ValueMap = {};
   for (const name in fields) {
     const value = fields[name]?.default;
     if (value !== undefined) defaults[name] = value;
   }
   return defaults;
+}
+
+function renderNested(
+  name: string,
+  spec: FieldGroup,
+  expr: Expr,
+  scope: WarningScope,
+  outer: ValueMap,
+): ValueMap {
+  const { at } = expr;
+  if (expr.kind === 'map') return renderInput({ spec, at }, expr.entries, scope, outer);
+
+  // A template gave the whole map, so its keys are only now known.
+  const entries = new Map<string, Expr>();
+  for (const [key, value] of Object.entries(evaluateMap(name, expr, scope))) {
+    const own = Object.keys(spec.fields).find(
+      (field) => field === key || spec.fields[field]?.aliases?.includes(key),
+    );
+    if (own === undefined) scope.warn(`unknown key "${key}" in "${name}" is ignored`, at);
+    else entries.set(own, { kind: 'literal', value, at });
+  }
+  return renderInput({ spec, at }, entries, scope);
 }
 
 function renderField(expr: Expr, language: FieldSpec['language'], scope: WarningScope): Value {
