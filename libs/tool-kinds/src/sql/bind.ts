@@ -35,6 +35,17 @@ export function bind(statement: Statement, params: Params | undefined, placehold
   return { text: parts.join(''), values };
 }
 
+/** The same for a database whose only placeholder is `?`, which takes a value each time that it stands. */
+export function bindMarks({ tokens }: Statement, params: Params | undefined, skipped: number): Query {
+  const parts = tokens.map(({ text }) => text);
+  const uses = !params ? [] : Array.isArray(params) ? marks(tokens, skipped) : named(tokens);
+  const values = uses.map(({ at, length, name }) => {
+    parts.fill('', at, at + length)[at] = '?';
+    return valueOf(name, params ?? []);
+  });
+  return { text: parts.join(''), values };
+}
+
 /** A placeholder as the user wrote it, and the tokens that it covers. */
 interface Use {
   readonly name: string;
@@ -56,6 +67,11 @@ function positional(tokens: readonly Token[]): Use[] {
   return tokens.flatMap(({ kind, text }, at) =>
     kind === 'positional' ? [{ name: text, at, length: 1 }] : [],
   );
+}
+
+function marks(tokens: readonly Token[], skipped: number): Use[] {
+  const places = tokens.flatMap(({ text }, at) => (text === '?' ? [at] : []));
+  return places.map((at, index) => ({ name: `?${skipped + index + 1}`, at, length: 1 }));
 }
 
 function named(tokens: readonly Token[]): Use[] {

@@ -1,4 +1,4 @@
-export type Dialect = 'postgres' | 'duckdb';
+export type Dialect = 'postgres' | 'duckdb' | 'snowflake';
 
 export interface Token {
   /** `quoted` is a string or a quoted name. A `symbol` is one character, or `::`. */
@@ -17,6 +17,7 @@ const RUNS: readonly (readonly [Token['kind'], RegExp])[] = [
   ['symbol', /::/y],
 ];
 const DOLLAR_TAG = /\$(?:[A-Za-z_\u0080-\uffff][\w\u0080-\uffff]*)?\$/y;
+const UNNESTED_COMMENT = /\/\*[^]*?\*\//y;
 const REST_OF_LINE = /[^\r\n]*/y;
 
 /**
@@ -26,10 +27,7 @@ const REST_OF_LINE = /[^\r\n]*/y;
 export function tokenize(sql: string, dialect: Dialect): Token[] {
   const tokens: Token[] = [];
   for (let start = 0; start < sql.length;) {
-    const [kind, end] =
-      dialect === 'duckdb' && isHashComment(sql, start)
-        ? (['comment', endOfMatch(REST_OF_LINE, sql, start) ?? sql.length] as const)
-        : (enclosed(sql, start) ?? run(sql, start));
+    const [kind, end] = peculiar(sql, start, dialect) ?? enclosed(sql, start) ?? run(sql, start);
     tokens.push({ kind, text: sql.slice(start, end) });
     start = end;
   }
@@ -42,6 +40,16 @@ export function isSignificant(token: Token): boolean {
 
 export function countLineBreaks(text: string): number {
   return text.split('\n').length - 1;
+}
+
+/** A token that a dialect reads otherwise than Postgres does. */
+function peculiar(sql: string, at: number, dialect: Dialect): Match | undefined {
+  const commentBy = (pattern: RegExp): Match => ['comment', endOfMatch(pattern, sql, at) ?? sql.length];
+  if (dialect === 'duckdb' && isHashComment(sql, at)) return commentBy(REST_OF_LINE);
+  if (dialect !== 'snowflake') return undefined;
+  if (sql.startsWith('//', at)) return commentBy(REST_OF_LINE);
+  if (sql.startsWith('/*', at)) return commentBy(UNNESTED_COMMENT);
+  return sql[at] === "'" ? ['quoted', endOfQuote(sql, at, true)] : undefined;
 }
 
 /** A `#` that starts its line, unless it is a column's position, as in `#1`. */

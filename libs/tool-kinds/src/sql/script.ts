@@ -47,14 +47,14 @@ export function openTransactionError(value: Value): ToolError {
   );
 }
 
-function sqlText(value: Value): string {
+export function sqlText(value: Value): string {
   if (typeof value !== 'string') throw new ToolError('command must be SQL text, or a list of SQL texts');
   if (value.includes('\0'))
     throw new ToolError('The SQL holds a NUL character, which no statement can carry');
   return value;
 }
 
-function readParams(call: ToolCall): Params | undefined {
+export function readParams(call: ToolCall): Params | undefined {
   const params = call.input['params'] ?? undefined;
   if (Array.isArray(params)) return params;
   if (params !== undefined && !isMap(params)) {

@@ -94,7 +94,7 @@ function batches(rows: readonly ValueMap[], maxParameters: number): Batch[] {
   return all;
 }
 
-function onConflict(keys: readonly string[], columns: readonly string[]): string {
+export function onConflict(keys: readonly string[], columns: readonly string[]): string {
   if (keys.length === 0) return '';
   const updates = columns
     .filter((column) => !keys.includes(column))
