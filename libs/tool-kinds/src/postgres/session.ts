@@ -49,16 +49,32 @@ export class Session {
     this.#holdsState = true;
   }
 
-  async run(query: Query, signal: AbortSignal): Promise<StatementResult> {
+  run(query: Query, signal: AbortSignal): Promise<StatementResult> {
+    return this.drive(signal, () => this.#execute(query));
+  }
+
+  /** Lends the driver's client to work that is more than a statement, such as a COPY. */
+  async drive<T>(signal: AbortSignal, work: (client: Client) => Promise<T>): Promise<T> {
     try {
       return await interruptible(
         signal,
         (attempt) => this.#interrupt(attempt),
-        () => this.#execute(query),
+        () => work(this.client),
       );
     } catch (error) {
       if (!(error instanceof DatabaseError) || endsConnection(error)) this.#usable = false;
       throw error;
+    }
+  }
+
+  /** The output of a COPY. One that is left unfinished is cancelled, and costs the connection. */
+  async *stream(start: (client: Client) => AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+    let finished = false;
+    try {
+      yield* start(this.client);
+      finished = true;
+    } finally {
+      if (!finished) this.#interrupt(1);
     }
   }
 

@@ -1,0 +1,2 @@
+export { read } from './source';
+export { write } from './target';
