@@ -12,10 +12,11 @@ import { AdminModule } from './admin/admin.module';
 import { CatalogModule } from './catalog/catalog.module';
 import { CredentialsModule } from './credentials/credentials.module';
 import { ExecutionsModule } from './executions/executions.module';
+import { ResultsModule } from './results/results.module';
 import { SETTINGS, type Settings } from './settings';
 
 /** Gives every feature the process's settings, log and connections. */
-@Module({ imports: [CatalogModule, CredentialsModule, ExecutionsModule, AdminModule] })
+@Module({ imports: [CatalogModule, CredentialsModule, ExecutionsModule, ResultsModule, AdminModule] })
 export class OrchestratorModule implements BeforeApplicationShutdown, OnApplicationShutdown {
   constructor(
     @Inject(Bus) private readonly bus: Bus,

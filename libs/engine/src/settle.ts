@@ -1,4 +1,4 @@
-import { failureOf, type Step, type Work } from '@noetl/dsl';
+import { failureOf, storesAggregate, type Program, type Step, type Work } from '@noetl/dsl';
 import { planLoop } from './collection';
 import { enterStep } from './enter';
 import { exitStep } from './exit';
@@ -56,7 +56,7 @@ function advanceStep(turn: Turn, run: StepRun): void {
   if (run.loop && !run.loop.done) advanceLoop(turn, run, run.loop);
   if (run.loop && !run.loop.done) return;
 
-  if (run.outcome || !needsCommand(step)) exitStep(turn, step, run);
+  if (run.outcome || !needsCommand(step, turn.program)) exitStep(turn, step, run);
   else if (!run.issued && !turn.state.halted) issue(turn, run, step.loop ? 'loop-end' : 'step');
 }
 
@@ -77,8 +77,9 @@ function advanceLoop(turn: Turn, run: StepRun, loop: LoopState): void {
 }
 
 /** For a loop, this asks about the command that follows its last item. */
-function needsCommand({ loop, tasks, contract, captures, sinks, cases }: Step): boolean {
-  if (captures.length > 0) return true;
+function needsCommand(step: Step, program: Program): boolean {
+  const { loop, tasks, contract, captures, sinks, cases } = step;
+  if (captures.length > 0 || (loop && storesAggregate(step, program))) return true;
   if (loop) return loop.sinks.length > 0 || cases.some(({ events }) => events.includes('loop.done'));
   return tasks.length + sinks.length + cases.length > 0 || contract !== undefined;
 }

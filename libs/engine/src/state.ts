@@ -5,7 +5,7 @@ import type { LoopState } from './loop-state';
 import type { Variables } from './variables';
 
 /** Raised with each change to the shape of `RunState`, so that a host does not trust an older snapshot. */
-export const STATE_VERSION = 1;
+export const STATE_VERSION = 2;
 
 export type RunStatus = 'RUNNING' | 'COMPLETED' | 'FAILED' | 'CANCELLED';
 export type StepStatus = RunStatus | 'SKIPPED';

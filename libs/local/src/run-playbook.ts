@@ -1,13 +1,14 @@
 import { maskSeals, type Program } from '@noetl/dsl';
 import { summarize, type RunSummary, type StartRequest } from '@noetl/engine';
 import { Runner, type CredentialSource, type ToolKind } from '@noetl/runner';
-import { TOOL_KINDS } from '@noetl/tool-kinds';
+import { availableKinds } from '@noetl/tool-kinds';
 import { randomBytes } from 'node:crypto';
 import { FolderCatalog } from './catalog';
 import { fileCredentials } from './credentials';
 import { localToolHost, runLimits, templateEnv } from './environment';
 import { newExecutionId } from './execution-id';
 import { LocalRun, type RunListener, type Surroundings } from './local-run';
+import { MemoryResults } from './memory-results';
 
 export interface RunOptions extends Partial<Pick<StartRequest, 'payload' | 'merge' | 'entry'>> {
   readonly env?: NodeJS.ProcessEnv;
@@ -26,7 +27,7 @@ const NO_LISTENER: RunListener = { event: () => undefined, output: () => undefin
 export async function runPlaybook(program: Program, options: RunOptions = {}): Promise<RunSummary> {
   const { env = process.env, workingDirectory = process.cwd(), payload = {}, merge, entry, signal } = options;
   const {
-    kinds = TOOL_KINDS,
+    kinds = availableKinds(env, workingDirectory),
     credentials = fileCredentials([], env),
     catalog = new FolderCatalog(),
     listener = NO_LISTENER,
@@ -38,7 +39,12 @@ export async function runPlaybook(program: Program, options: RunOptions = {}): P
     depth: 0,
     limits: runLimits(env),
   };
-  const runner = new Runner({ kinds, credentials, host: localToolHost(env, workingDirectory) });
+  const runner = new Runner({
+    kinds,
+    results: new MemoryResults(),
+    credentials,
+    host: localToolHost(env, workingDirectory),
+  });
   const run = new LocalRun(
     program,
     { identity, payload, merge, entry, env: templateEnv(env) },

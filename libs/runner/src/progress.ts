@@ -1,4 +1,4 @@
-import type { Arrival, StepResult, Wait } from '@noetl/dsl';
+import type { Arrival, LargeResult, StepResult, Wait } from '@noetl/dsl';
 import type { Value, ValueMap } from '@noetl/template';
 
 /** Where a command stands. It is the checkpoint of a suspension, so it is plain data. */
@@ -23,8 +23,10 @@ export interface PipelineProgress {
   /** How often each task has been left, by position. */
   visits: Record<number, number>;
   values: ValueMap;
+  /** Of those values, the large ones. */
+  large?: Record<string, LargeResult | undefined>;
   previous?: StepResult;
-  lastSuccess?: { readonly task: string; readonly value: Value };
+  lastSuccess?: { readonly task: string; readonly value: Value; readonly large?: LargeResult };
 }
 
 export function freshPipeline(): PipelineProgress {

@@ -9,10 +9,9 @@ import { lowerAdmission } from './policy';
 import { lowerRouter, ROUTER_MODES } from './routes';
 import { lowerSinks } from './sink';
 import { takeBody } from './step-body';
+import { takeStorage } from './storage';
 import { lowerContract } from './task';
 
-/** Under `result` or `output`, these say how a value is stored. Any other key names a variable. */
-const STORAGE_KEYS = ['inline_max_bytes', 'preview_max_bytes', 'output_select', 'select', 'store', 'scope'];
 const NEED_NO_TOOL = ['start', 'end'];
 
 export function lowerStep(node: Node, context: Context): Step | undefined {
@@ -41,7 +40,8 @@ export function lowerStep(node: Node, context: Context): Step | undefined {
 
   const results = fields.nestedOrIgnored('result');
   results.absorb(fields.nestedOrIgnored('output'));
-  results.ignore(...STORAGE_KEYS);
+  // Any other key of these names a variable.
+  const storage = takeStorage(results, diagnostics);
 
   const description = fields.take('desc', 'description');
   const captures = [fields.take('vars'), results.rest()].flatMap((map) =>
@@ -71,6 +71,7 @@ export function lowerStep(node: Node, context: Context): Step | undefined {
     tasks: body.tasks,
     isPipeline: body.isPipeline,
     contract,
+    storage,
     captures,
     sinks: listStoringLoop ? [] : sinks,
     cases: lowerCases(cases, loop && name, context),

@@ -12,6 +12,7 @@ import { Fields } from './fields';
 import { lowerPolicy } from './policy';
 import { lowerTaskRetry } from './retry';
 import { lowerSinks } from './sink';
+import { takeStorage } from './storage';
 import { keysOf, missingFields, takeToolFields } from './tool-fields';
 
 /** How a task was written, which decides a few of its defaults. */
@@ -77,6 +78,8 @@ export function lowerTask(
     auth: takeUnlessEmpty(fields, ['auth', 'credential'], diagnostics),
     script: spec.source === undefined ? undefined : fields.expr('script'),
     contract: lowerContract(fields.take('assert'), diagnostics),
+    storage:
+      fields.peek('output')?.kind === 'map' ? takeStorage(fields.nested('output'), diagnostics) : undefined,
     retry: lowerTaskRetry(fields.take('retry'), diagnostics),
     policy,
     assignments: takeAssignments(fields, 'bare', diagnostics),
@@ -99,7 +102,9 @@ function takeArgs(
   diagnostics: Diagnostics,
 ): Expr | undefined {
   const dataIsArgs = style === 'flat' && !('data' in spec.fields);
-  const node = mergeMaps([...(dataIsArgs ? ['data'] : []), ...ARGS_KEYS].map((key) => fields.take(key)));
+  // A container's `args` are a list for its command.
+  const argsKeys = ARGS_KEYS.filter((key) => !(key in spec.fields) || fields.peek(key)?.kind === 'map');
+  const node = mergeMaps([...(dataIsArgs ? ['data'] : []), ...argsKeys].map((key) => fields.take(key)));
   if (node?.kind !== 'map' || !missingFields(spec, fields)) return node && lowerExpr(node, diagnostics);
 
   const args = Fields.of(node, 'the args', diagnostics);

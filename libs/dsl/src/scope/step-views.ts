@@ -1,6 +1,7 @@
 import type { Binding, Value, ValueMap, View } from '@noetl/template';
 import { valueOfStep } from '../failure';
 import type { StepResult } from '../protocol';
+import { addedKey } from './large-results';
 import { ErrorView, isHttpRecord, OverlayView, ownPart, ResultView, type Key } from './views';
 
 export function taskValues({ value, tasks }: StepResult): ValueMap {
@@ -9,9 +10,11 @@ export function taskValues({ value, tasks }: StepResult): ValueMap {
 
 /** What the name of a step gives. */
 export function stepView(result: StepResult): View {
-  const { error, tasks, aggregate } = result;
+  const { error, tasks, aggregate, large } = result;
   const value = valueOfStep(result);
   const view: View = new ResultView(value, (key) => {
+    const added = large && addedKey(value, large, key);
+    if (added !== undefined) return added;
     if (key === 'status') return tasks ? 'ok' : 'success';
     if (!tasks) return undefined;
     if (key === '_prev') return view;

@@ -1,8 +1,7 @@
-import { maskSeals, type Command } from '@noetl/dsl';
+import { hashOf, previewOf, type Command } from '@noetl/dsl';
 import type { Grant, LogEvent, Path, Reference, StoredReference } from '@noetl/messaging';
 import { stringifyJson, type Value } from '@noetl/template';
 import { LRUCache } from 'lru-cache';
-import { createHash } from 'node:crypto';
 
 const patterns = (...dotted: string[]): string[][] => dotted.map((pattern) => pattern.split('.'));
 
@@ -106,16 +105,8 @@ export class LargeValues {
 
   #digestOfJson(json: string): Digest | undefined {
     const bytes = Buffer.byteLength(json);
-    return bytes > this.inlineBytes
-      ? { hash: createHash('sha256').update(json).digest('hex').slice(0, 32), bytes }
-      : undefined;
+    return bytes > this.inlineBytes ? { hash: hashOf(json), bytes } : undefined;
   }
-}
-
-/** Masked before it is cut, so that no half of a seal is left, and cut between characters. */
-function previewOf(json: string, maxBytes: number): string {
-  const start = Buffer.from(maskSeals(json.slice(0, maxBytes + 4096))).subarray(0, maxBytes);
-  return new TextDecoder().decode(start, { stream: true });
 }
 
 /** A copy with null in place of each value that `takes` wants. The rest is shared with the original. */

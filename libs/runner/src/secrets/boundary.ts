@@ -41,12 +41,13 @@ export function redactOutcome(outcome: Outcome, redactor: Redactor): Outcome {
 }
 
 function redactResult(result: StepResult, redactor: Redactor): StepResult {
-  const { value, tasks, error } = result;
+  const { value, tasks, error, large } = result;
   return {
     ...result,
     value: redactor.seal(value),
     tasks: tasks && { ...tasks, others: redactor.seal(tasks.others) },
     error: error && redactFailure(error, redactor),
+    large: large && { ...large, facts: { ...large.facts, _ref: redactor.seal(large.facts._ref) } },
   };
 }
 

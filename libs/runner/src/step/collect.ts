@@ -55,5 +55,7 @@ export function withCollected(result: StepResult, collected: Progress['collected
   if (!collected || !isMap(result.value)) return result;
   const { pages, items } = collected;
   const _pagination = { pages_collected: pages, all_items: items };
-  return { ...result, value: { value: items, ...result.value, _all_collected_items: items, _pagination } };
+  const value = { value: items, ...result.value, _all_collected_items: items, _pagination };
+  // The reference was to the last page alone.
+  return { ...result, value, large: undefined };
 }

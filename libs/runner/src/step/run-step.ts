@@ -15,6 +15,7 @@ import type { CommandContext } from '../command-context';
 import { checkContract } from '../contract';
 import { toFailure } from '../failures';
 import { freshPipeline } from '../progress';
+import { storeIfLarge } from '../results/store-large';
 import { fetching } from '../secrets/on-demand';
 import { Pipeline } from '../task/pipeline';
 import { runSinks } from '../task/sinks';
@@ -68,10 +69,11 @@ async function runBody(context: CommandContext): Promise<Verdict> {
       'step.exit',
     );
     if (verdict.again === undefined) {
-      // Variables are set before the rules, which may since have collected pages or replaced the value.
-      if (!step.loop && !verdict.result.error && verdict.result.value !== result.value)
-        await capture(context, verdict.result, scopeOf);
-      return verdict;
+      if (step.loop || verdict.result.error || verdict.result.value === result.value) return verdict;
+      // The rules have collected pages or replaced the value, since it was stored and variables were set.
+      const replaced = await storeIfLarge(context, verdict.result, scopeOf(undefined));
+      await capture(context, replaced, scopeOf);
+      return { ...verdict, result: replaced };
     }
     progress.pipeline = freshPipeline();
     context.pause(verdict.again, retryReason(progress.attempt - 1, result.error));
@@ -106,8 +108,9 @@ async function capture(context: CommandContext, result: StepResult, scopeOf: Sco
   }
 }
 
-async function endLoop(context: CommandContext, aggregate: StepResult): Promise<Verdict> {
+async function endLoop(context: CommandContext, gathered: StepResult): Promise<Verdict> {
   const { name, enveloped, loop } = context.step;
+  const aggregate = await storeIfLarge(context, gathered, context.scope());
   const scopeOf = (result: StepResult = aggregate): PlaybookScope =>
     context.scope().withResult(name, result, enveloped);
   if (!aggregate.error) {
@@ -115,7 +118,9 @@ async function endLoop(context: CommandContext, aggregate: StepResult): Promise<
     const error = await runSinks(context, loop?.sinks ?? [], aggregate, scopeOf());
     if (error) return { result: { ...aggregate, error } };
   }
-  return new CaseRules(context, aggregate, scopeOf).apply('loop.done');
+  const verdict = await new CaseRules(context, aggregate, scopeOf).apply('loop.done');
+  if (verdict.result.value === aggregate.value) return verdict;
+  return { ...verdict, result: await storeIfLarge(context, verdict.result, context.scope()) };
 }
 
 /** Gives the items of one frame: its rows, or the list of them as one item. */

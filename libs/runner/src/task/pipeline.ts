@@ -12,13 +12,14 @@ import {
   type StepResult,
   type Task,
 } from '@noetl/dsl';
-import { setOwn } from '@noetl/template';
+import { ownValue, setOwn } from '@noetl/template';
 import { retryReason } from '../backoff';
 import { breathe } from '../breathe';
 import type { CommandContext } from '../command-context';
 import { joinContracts } from '../contract';
 import { toFailure } from '../failures';
 import type { PipelineProgress } from '../progress';
+import { storeIfLarge } from '../results/store-large';
 import { fetching } from '../secrets/on-demand';
 import { callTask, type Call } from './call';
 import { splitOverrides } from './input';
@@ -62,7 +63,7 @@ export class Pipeline {
     }
     const { lastSuccess, previous } = progress;
     const value = lastSuccess ? lastSuccess.value : (previous?.value ?? null);
-    return this.#withTasks({ value, meta: previous?.meta }, lastSuccess?.task);
+    return this.#withTasks({ value, meta: previous?.meta, large: lastSuccess?.large }, lastSuccess?.task);
   }
 
   async #attempt(written: Task): Promise<{ task: Task; result: StepResult }> {
@@ -76,7 +77,7 @@ export class Pipeline {
       const call = await fetching(() => this.#prepare(written));
       task = call.task;
       this.args = call.args;
-      result = await callTask(context, call);
+      result = await storeIfLarge(context, await callTask(context, call), call.scope, task);
     } catch (error) {
       result = { value: null, error: toFailure(error, context.signal) };
     }
@@ -117,7 +118,9 @@ export class Pipeline {
     progress.previous = result;
     progress.values = { ...progress.values };
     setOwn(progress.values, task.name, valueOfStep(result));
-    if (!result.error) progress.lastSuccess = { task: task.name, value: result.value };
+    const { value, large } = result;
+    if (large ?? progress.large) progress.large = { ...progress.large, [task.name]: large };
+    if (!result.error) progress.lastSuccess = { task: task.name, value, large };
     if (!result.error && task.assignments.length > 0) await context.assign(task.assignments, scope());
 
     const move = await applyPolicy(context, this.tasks, task, result, scope);
@@ -128,17 +131,19 @@ export class Pipeline {
   }
 
   #scope(task: Task, args: Args): PlaybookScope {
-    const { values, previous, lastSuccess } = this.#progress;
+    const { values, large = {}, previous, lastSuccess } = this.#progress;
     const { step, progress } = this.context;
     const attempt = this.#attemptNumber();
     const outcome = previous && outcomeView(previous);
     const byName = step.isPipeline
-      ? Object.entries(values).map(([name, value]) => [name, stepView({ value })] as const)
+      ? Object.entries(values).map(
+          ([name, value]) => [name, stepView({ value, large: ownValue(large, name) })] as const,
+        )
       : [];
     const names = {
       _task: task.name,
       _attempt: attempt,
-      _prev: lastSuccess ? stepView({ value: lastSuccess.value }) : null,
+      _prev: lastSuccess ? stepView({ value: lastSuccess.value, large: lastSuccess.large }) : null,
       attempt: (task.retry ?? step.cases.some(({ actions }) => actions.retry)) ? attempt : undefined,
       results: step.isPipeline && byName.length > 0 ? new ResultView(values) : undefined,
       outcome,

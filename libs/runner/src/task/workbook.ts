@@ -28,6 +28,7 @@ export function flatten(chain: readonly [Task, ...Task[]]): Task {
     name: caller.name,
     auth: caller.auth ?? entry.auth,
     contract: joinContracts(entry.contract, caller.contract),
+    storage: caller.storage ?? entry.storage,
     retry: caller.retry ?? entry.retry,
     policy: caller.policy.length > 0 ? caller.policy : entry.policy,
     assignments: [...entry.assignments, ...caller.assignments],
