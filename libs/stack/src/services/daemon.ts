@@ -17,6 +17,8 @@ import { freePort, LOOPBACK } from '../ports';
 import { identify, isAlive, pidOf, signalIfAlive } from '../processes/identity';
 import { stopGraceMs } from './drain';
 
+type Probe = 'livez' | 'readyz';
+
 const START_TIMEOUT_MS = 30_000;
 const PROBE_TIMEOUT_MS = 2000;
 const POLL_MS = 50;
@@ -50,14 +52,14 @@ export class Daemon {
     return isAlive(identity) ? pidOf(identity) : undefined;
   }
 
-  /** Resolves when it is ready. If it fails, nothing is left running. */
-  async start(script: string, env: NodeJS.ProcessEnv): Promise<void> {
+  /** Resolves when it is ready, or with `livez` as soon as it runs. If it fails, nothing is left running. */
+  async start(script: string, env: NodeJS.ProcessEnv, probe: Probe = 'readyz'): Promise<void> {
     // A service drains when its parent's channel closes, so readiness is asked over HTTP.
     const port = await freePort();
     await this.#launch(script, { ...env, NOETL_HEALTH_HOST: LOOPBACK, NOETL_HEALTH_PORT: `${port}` });
 
     const deadline = performance.now() + START_TIMEOUT_MS;
-    while (!(await isReady(port))) {
+    while (!(await passes(probe, port))) {
       if (this.pid === undefined) return this.#abandon('ended while starting');
       if (performance.now() > deadline)
         return this.#abandon(`was not ready within ${START_TIMEOUT_MS / 1000} s`);
@@ -102,9 +104,9 @@ export class Daemon {
   }
 }
 
-function isReady(port: number): Promise<boolean> {
+function passes(probe: Probe, port: number): Promise<boolean> {
   const signal = AbortSignal.timeout(PROBE_TIMEOUT_MS);
-  return fetch(`http://${LOOPBACK}:${port}/readyz`, { method: 'HEAD', signal }).then(
+  return fetch(`http://${LOOPBACK}:${port}/${probe}`, { method: 'HEAD', signal }).then(
     ({ ok }) => ok,
     () => false,
   );
