@@ -55,6 +55,11 @@ async function checkInstallation(source: string, project: string): Promise<void>
       run(project, noetl, '--server-url', url, 'register', 'playbook', '-f', file);
     checkRuns('--server-url', url, 'exec', '--runtime', 'distributed', '--wait');
     ok((await fetch(`${url}/api/docs/swagger-ui.css`)).ok, "the API's page lacks its files");
+    // A login runs a system playbook, which auth-callback must have found in the package.
+    const { login } = JSON.parse(
+      run(project, noetl, '--server-url', url, 'auth', 'login', '--no-save', '--json'),
+    ) as { login: { user: { roles: string[] } } };
+    ok(login.user.roles.includes('admin'), 'the local admin cannot sign in');
   });
 }
 
@@ -64,7 +69,7 @@ async function checkSources(): Promise<void> {
     try {
       await checkInstallation(prepare(scratch), join(scratch, 'project'));
       console.log(
-        `✓ installed from ${name}, noetl runs an example and a Python step, alone and on \`noetl up\``,
+        `✓ installed from ${name}, noetl runs an example and a Python step, alone and on \`noetl up\`, and signs in`,
       );
     } finally {
       rmSync(scratch, { recursive: true });

@@ -11,7 +11,7 @@ export const ENVIRONMENT = {
   ...Object.fromEntries(
     Object.entries(process.env).filter(
       ([name]) =>
-        !/^(NODE_PATH|GIT_(DIR|INDEX_FILE|WORK_TREE)|npm_config_local_prefix|(NOETL|NATS|POSTGRES|GATEWAY)_(?!CACHE_DIR).*)$/.test(
+        !/^(NODE_PATH|GIT_(DIR|INDEX_FILE|WORK_TREE)|npm_config_local_prefix|(NOETL|NATS|POSTGRES|GATEWAY|AUTH0?|OIDC)_(?!CACHE_DIR).*)$/.test(
           name,
         ),
     ),

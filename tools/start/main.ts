@@ -13,10 +13,18 @@ const DEFAULT_PORT = '8082';
 const TEST_API_PORT = 5555;
 const STOP_GRACE_MS = 120_000;
 
+interface Starting {
+  readonly up: Child;
+  /** Gives the URL of the API. The rest of that line holds passwords, so it is not shown. */
+  readonly ready: Promise<string>;
+  /** The local admin's, once it has been printed. */
+  signInLink(): string | undefined;
+}
+
 /** The arguments are those of `noetl up`. */
 async function start(args: string[]): Promise<void> {
   await checkPort(args);
-  const { up, ready } = startUp(args);
+  const { up, ready, signInLink } = startUp(args);
   let isStopping = false;
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
     process.on(signal, () => {
@@ -32,7 +40,7 @@ async function start(args: string[]): Promise<void> {
       testApi = await startTestApi({ port: TEST_API_PORT }).catch(() => undefined);
       await noetl(url, 'register', 'playbook', '--directory', 'examples');
       await noetl(url, 'exec', 'catalog://examples/csv-to-parquet', '--wait');
-      console.log(whereNext(url, testApi));
+      console.log(whereNext(url, testApi, signInLink()));
     }
     const { code } = await up.ended;
     if (!isStopping) process.exitCode = code ?? 1;
@@ -58,10 +66,10 @@ async function checkPort(args: string[]): Promise<void> {
   }
 }
 
-/** `ready` gives the URL of the API. The rest of that line holds passwords, so it is not shown. */
-function startUp(args: string[]): { up: Child; ready: Promise<string> } {
+function startUp(args: string[]): Starting {
   const readyText = '{"api_url":';
   let readyLine = '';
+  let link: string | undefined;
   const up = new Child(
     {
       commandLine: [process.execPath, CLI, 'up', '--data', 'data', ...args, '--json'],
@@ -71,16 +79,18 @@ function startUp(args: string[]): { up: Child; ready: Promise<string> } {
       graceMs: STOP_GRACE_MS,
     },
     (line) => {
+      link ??= /\S+\/api\/auth\/local\?\S+/.exec(line)?.[0];
       if (line.includes(readyText)) readyLine = line;
       else console.error(line);
     },
   );
-  return { up, ready: up.ready.then(() => (JSON.parse(readyLine) as { api_url: string }).api_url) };
+  const ready = up.ready.then(() => (JSON.parse(readyLine) as { api_url: string }).api_url);
+  return { up, ready, signInLink: () => link };
 }
 
 async function noetl(url: string, ...args: string[]): Promise<void> {
   console.log(`\n$ noetl ${args.join(' ')}`);
-  const env = { ...process.env, NOETL_SERVER_URL: url };
+  const env = { ...process.env, NOETL_SERVER_URL: url, NOETL_USE_GATEWAY: 'false' };
   // The flag beats a context of the user's that runs everything locally.
   const runtime = args[0] === 'exec' ? ['--runtime', 'distributed'] : [];
   const child = spawn(process.execPath, [CLI, ...args, ...runtime], { cwd: ROOT, env, stdio: 'inherit' });
@@ -88,9 +98,10 @@ async function noetl(url: string, ...args: string[]): Promise<void> {
   if (child.exitCode !== 0) throw new Error(`noetl ${args[0]} failed`);
 }
 
-function whereNext(url: string, testApi: TestApi | undefined): string {
+function whereNext(url: string, testApi: TestApi | undefined, signInLink: string | undefined): string {
   return [
     `\nNoETL is up at ${url}. Browse its API at ${url}/docs`,
+    ...(signInLink ? [`Sign in as the local admin at ${signInLink}`] : []),
     testApi
       ? `The API that the examples call is at ${testApi.url}`
       : `Port ${TEST_API_PORT} is in use. The examples that call an API need \`npm run test-api\` there.`,

@@ -1,4 +1,5 @@
 import { Command } from 'commander';
+import { addAuthCommands } from './syntax/auth';
 import { addCatalogCommands } from './syntax/catalog';
 import { addContextCommands } from './syntax/contexts';
 import { addExecutionCommands } from './syntax/executions';
@@ -16,6 +17,8 @@ export function createProgram(): Command {
     .option('--server-url <url>', 'the server; beats NOETL_SERVER_URL and the current context')
     .option('--host <host>', "the server's host")
     .option('-p, --port <port>', "the server's port", wholeNumber(1, 65_535))
+    .option('--gateway', 'the server is a public gateway, which takes a session or API token')
+    .option('--session-token <token>', 'the token; beats NOETL_SESSION_TOKEN and the saved one')
     .enablePositionalOptions()
     .showHelpAfterError('(add --help for usage)')
     .exitOverride();
@@ -24,6 +27,7 @@ export function createProgram(): Command {
   addExecutionCommands(program.commandsGroup('Executions on a server:'));
   addCatalogCommands(program.commandsGroup('Catalog and credentials:'));
   addOperationCommands(program.commandsGroup('Running a cluster:'));
+  addAuthCommands(program.commandsGroup('Signing in:'));
   addContextCommands(program.commandsGroup('Settings:'));
   return program;
 }

@@ -33,7 +33,7 @@ test('contexts are added, chosen, changed and deleted', async () => {
 test('the file keeps what it held, becomes private, and its token is not shown', async () => {
   workspace.write(
     CONFIG,
-    '# Mine.\ntheme: dark\ncontexts:\n  dev:\n    server_url: a\n    gateway_session_token: hush\n',
+    '# Mine.\ntheme: dark\ncontexts:\n  dev:\n    server_url: 127.0.0.1:1\n    gateway_session_token: hush\n',
   );
   await context('add', 'dev', '--server-url', 'http://127.0.0.1:1', '--set-current');
   expect(saved()).toBe(

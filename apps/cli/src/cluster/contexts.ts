@@ -2,9 +2,9 @@ import { didYouMean } from '@noetl/dsl';
 import { CommandError, EXIT } from '../exit';
 import { present, success, type JsonFlag } from '../output/messages';
 import { fieldList, table } from '../output/table';
+import { isAddressOf, normalUrl } from '../settings/address';
 import { readConfig, type Context, type Runtime } from '../settings/config';
 import { editConfig } from '../settings/edit-config';
-import { normalUrl } from '../settings/endpoint';
 
 interface AddFlags {
   readonly serverUrl: string;
@@ -13,12 +13,19 @@ interface AddFlags {
   readonly setCurrent?: boolean;
 }
 
+const LOGIN_KEYS = ['gateway', 'gateway_session_token', 'local_api_url'];
 const HOW_TO_ADD = 'add one with "noetl context add NAME --server-url URL"';
 
 export function addContext(name: string, { serverUrl, runtime, auth0Domain, setCurrent }: AddFlags): number {
   const fields = { server_url: normalUrl(serverUrl), runtime, gateway_auth0_domain: auth0Domain };
-  const becomesCurrent = setCurrent || readConfig().contexts.length === 0;
+  const { contexts } = readConfig();
+  const becomesCurrent = setCurrent || contexts.length === 0;
+  const moves = contexts.some(
+    (each) => each.name === name && !isAddressOf(fields.server_url, each.server_url),
+  );
   editConfig((config) => {
+    // One server's token must not reach another.
+    if (moves) for (const key of LOGIN_KEYS) config.deleteIn(['contexts', name, key]);
     for (const [key, value] of Object.entries(fields))
       if (value) config.setIn(['contexts', name, key], value);
     if (becomesCurrent) config.set('current_context', name);
@@ -28,16 +35,16 @@ export function addContext(name: string, { serverUrl, runtime, auth0Domain, setC
 
 export function listContexts(flags: JsonFlag): number {
   const { contexts, current } = readConfig();
-  present({ current_context: current?.name ?? null, contexts }, flags, () =>
+  present({ current_context: current?.name ?? null, contexts: contexts.map(shown) }, flags, () =>
     contexts.length > 0
-      ? table(contexts.map((context) => ({ '': context === current ? '*' : '', ...context })))
+      ? table(contexts.map((context) => ({ '': context === current ? '*' : '', ...shown(context) })))
       : `There are no contexts; ${HOW_TO_ADD}\n`,
   );
   return EXIT.success;
 }
 
 export function showContext(flags: JsonFlag): number {
-  present(currentContext(), flags, (context) => fieldList({ ...context }));
+  present(shown(currentContext()), flags, fieldList);
   return EXIT.success;
 }
 
@@ -60,6 +67,10 @@ export function deleteContext(name: string): number {
     if (wasCurrent) config.delete('current_context');
   });
   return done(`deleted the context ${name}${wasCurrent ? '; none is in use now' : ''}`);
+}
+
+function shown({ name, server_url, runtime }: Context): Record<string, string> {
+  return { name, server_url, runtime };
 }
 
 function currentContext(): Context {

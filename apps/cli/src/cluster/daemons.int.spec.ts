@@ -1,5 +1,5 @@
 import { freePort, isPortTaken, postgresVariables } from '@noetl/stack';
-import { createDatabase, startNats, type TestDatabase, type TestNats } from '@noetl/testing';
+import { createDatabase, startNats, waitUntil, type TestDatabase, type TestNats } from '@noetl/testing';
 import { spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
@@ -42,6 +42,18 @@ test('a server and a worker run a playbook in the background, until they are sto
   );
   expect(await isPortTaken(port)).toBe(false);
 }, 120_000);
+
+test('with sign-in configured, the server has auth-callback, which waits for the first worker', async () => {
+  workspace.env['NOETL_AUTH_LOCAL_DEVELOPMENT'] = 'true';
+  expect(await workspace.noetl('server', 'start')).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining('auth-callback started'),
+  });
+  await workspace.noetl('worker', 'start');
+  await waitUntil(async () => (await workspace.noetl('auth', 'login')).code === 0, { timeoutMs: 90_000 });
+  expect(await workspace.json('whoami')).toMatchObject({ user: { email: 'admin@localhost' } });
+  expect((await workspace.noetl('server', 'stop')).stdout).toContain('auth-callback stopped');
+}, 240_000);
 
 test('a bad setting is quoted, and what had started is stopped', async () => {
   workspace.env['NOETL_MAX_BODY_BYTES'] = 'plenty';

@@ -2,7 +2,7 @@ import { Daemon, Teardown, type ServiceName } from '@noetl/stack';
 import { EXIT } from '../exit';
 import { success } from '../output/messages';
 import { fieldList } from '../output/table';
-import { DEFAULT_PORT, urlAt } from '../settings/endpoint';
+import { DEFAULT_PORT, urlAt } from '../settings/address';
 import { inHome } from '../settings/home';
 import { failedStart, scriptOf } from './services';
 
@@ -12,12 +12,13 @@ interface WorkerFlags {
 }
 
 /** In the order in which they start. */
-const SERVER = ['orchestrator', 'api-gateway'] as const;
+const SERVER = ['orchestrator', 'auth-callback', 'api-gateway'] as const;
 const WORKER_PREFIX = 'worker-';
 
 export async function startServer(): Promise<number> {
+  const hasSignIn = isSignInConfigured(process.env);
   await Teardown.onFailure(async (teardown) => {
-    for (const service of SERVER) {
+    for (const service of SERVER.filter((each) => each !== 'auth-callback' || hasSignIn)) {
       const daemon = daemonNamed(service);
       if (await start(daemon, service)) teardown.add(() => stop([daemon]));
     }
@@ -42,6 +43,11 @@ export function stopWorkers({ name }: Partial<WorkerFlags>): Promise<number> {
   return stop(Daemon.allIn(inHome('run')).filter((daemon) => daemon.name.startsWith(WORKER_PREFIX)));
 }
 
+function isSignInConfigured(env: NodeJS.ProcessEnv): boolean {
+  const isLocalDevelopment = /^(1|true|yes|on)$/i.test(env['NOETL_AUTH_LOCAL_DEVELOPMENT'] ?? '');
+  return Boolean(env['AUTH0_DOMAIN'] || env['OIDC_ISSUER']) || isLocalDevelopment;
+}
+
 function daemonNamed(name: string): Daemon {
   return new Daemon(inHome('run'), name);
 }
@@ -49,7 +55,10 @@ function daemonNamed(name: string): Daemon {
 /** False if it was running already. */
 async function start(daemon: Daemon, service: ServiceName, env: NodeJS.ProcessEnv = {}): Promise<boolean> {
   const wasRunning = daemon.pid !== undefined;
-  if (!wasRunning) await daemon.start(scriptOf(service), { ...process.env, ...env }).catch(failedStart);
+  // It is not ready before a worker has run its bootstrap, and the first worker may be started later.
+  const probe = service === 'auth-callback' ? 'livez' : 'readyz';
+  if (!wasRunning)
+    await daemon.start(scriptOf(service), { ...process.env, ...env }, probe).catch(failedStart);
   const state = wasRunning ? 'is running already' : 'started';
   process.stdout.write(
     success(`${daemon.name} ${state}, with pid ${daemon.pid}; it logs to ${daemon.logFile}`),

@@ -1,4 +1,8 @@
 // All that a local run does not need. It is loaded as one, when a command asks for it.
+export { logout, signedInGateway, whoami } from '../auth/account';
+export { bootstrap, printLink } from '../auth/administration';
+export { createToken, listTokens, revokeToken } from '../auth/api-tokens';
+export { login } from '../auth/login';
 export { chooseServer } from '../server/server';
 export { getCredential, getEntry, list, rotateCredentials } from './catalog';
 export { addContext, deleteContext, listContexts, setRuntime, showContext, useContext } from './contexts';

@@ -79,3 +79,29 @@ test('up shows no password, refuses a rival for its port or its data, and stops 
   for (const secret of ['postgresPassword', 'natsPassword', 'demoPassword', 'encryptionKey'])
     expect(stdout + stderr).not.toContain(state[secret]);
 }, 120_000);
+
+test('up offers the local admin a link, and so do auth link and auth login', async () => {
+  const { child, end, ready } = await upAsJson();
+  const { url } = await workspace.json('auth', 'link');
+  const open = async (): Promise<number> => (await fetch(String(url), { redirect: 'manual' })).status;
+  expect([await open(), await open()]).toEqual([303, 401]);
+
+  const login = await workspace.json('auth', 'login');
+  expect(login).toMatchObject({ gateway_url: ready['gateway_url'] });
+  const admin = { user: { roles: expect.arrayContaining(['admin']) } };
+  expect(await workspace.json('whoami')).toMatchObject(admin);
+  expect(await workspace.noetl('--gateway', 'list', 'executions')).toMatchObject({ code: 0 });
+
+  // The context alone is now enough to sign in again.
+  delete workspace.env['NOETL_SERVER_URL'];
+  await workspace.noetl('auth', 'logout');
+  expect(await workspace.json('auth', 'login')).toMatchObject({ saved_context: login['saved_context'] });
+  await workspace.noetl('context', 'delete', String(login['saved_context']));
+  expect(await workspace.noetl('--server-url', String(ready['gateway_url']), 'auth', 'login')).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('has no identity provider'),
+  });
+
+  child.kill();
+  expect((await end).stderr).toContain(`${ready['gateway_url']}/api/auth/local?code=`);
+}, 240_000);

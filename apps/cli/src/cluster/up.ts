@@ -1,12 +1,14 @@
 import { startStack, type Stack } from '@noetl/stack';
 import { resolve } from 'node:path';
+import { describeLink, findLink } from '../auth/local-admin';
 import { EXIT, STOP_SIGNALS } from '../exit';
 import { plural } from '../output/format';
-import { present, success, type JsonFlag } from '../output/messages';
+import { present, success, warn, type JsonFlag } from '../output/messages';
 import { errorStyle } from '../output/style';
 import { fieldList } from '../output/table';
 import { Server } from '../server/server';
-import { DEFAULT_PORT, endpointAt } from '../settings/endpoint';
+import { DEFAULT_GATEWAY_PORT, DEFAULT_PORT } from '../settings/address';
+import { openEndpoint } from '../settings/endpoint';
 import { inHome } from '../settings/home';
 import { failedStart, scriptOf } from './services';
 
@@ -18,7 +20,6 @@ interface UpFlags extends JsonFlag {
   readonly orchestrators: number;
 }
 
-const DEFAULT_GATEWAY_PORT = 8090;
 const REGISTRATION_PATIENCE_MS = 30_000;
 
 export async function up(flags: UpFlags): Promise<number> {
@@ -46,9 +47,14 @@ export async function up(flags: UpFlags): Promise<number> {
   if (!stack) return EXIT.interrupted;
 
   try {
-    await registerDemo(stack);
+    const api = new Server(openEndpoint(stack.api_url));
+    await registerDemo(api, stack);
+    const invitation = await inviteLocalAdmin(api);
+    if (flags.json) process.stderr.write(invitation);
     const { api_url, gateway_url, postgres_url, nats_url, pids } = stack;
-    present({ api_url, gateway_url, postgres_url, nats_url, pids }, flags, () => describe(stack, flags));
+    present({ api_url, gateway_url, postgres_url, nats_url, pids }, flags, () =>
+      describe(stack, flags, invitation),
+    );
     await interrupted;
     note('Stopping');
   } finally {
@@ -58,14 +64,22 @@ export async function up(flags: UpFlags): Promise<number> {
 }
 
 /** At every start, since Postgres may have had to take another port. */
-async function registerDemo({ api_url, demoCredential }: Stack): Promise<void> {
+async function registerDemo(api: Server, { demoCredential }: Stack): Promise<void> {
   if (!demoCredential) return;
-  await new Server(endpointAt(api_url)).post('/credentials', demoCredential, {
+  await api.post('/credentials', demoCredential, {
     patienceMs: REGISTRATION_PATIENCE_MS,
   });
 }
 
-function describe(stack: Stack, { workers, orchestrators }: UpFlags): string {
+/** Empty if there is a provider, or the gateway is not on loopback. The cluster is of use without it. */
+async function inviteLocalAdmin(api: Server): Promise<string> {
+  const link = await findLink(api).catch((error: unknown) =>
+    warn(`there is no sign-in link: ${(error as Error).message}`),
+  );
+  return link ? `\n${describeLink(link)}"noetl auth link" prints a new one.\n` : '';
+}
+
+function describe(stack: Stack, { workers, orchestrators }: UpFlags, invitation: string): string {
   const { api_url, gateway_url, postgres_url, nats_url, demoCredential } = stack;
   const isDefault = new URL(api_url).port === String(DEFAULT_PORT);
   return [
@@ -78,6 +92,7 @@ function describe(stack: Stack, { workers, orchestrators }: UpFlags): string {
       NATS: withoutLogin(nats_url),
       credential: demoCredential && `${demoCredential.name}, for a database to try things in`,
     }),
+    invitation,
     '\nIn another terminal:\n',
     isDefault ? '' : `  export NOETL_SERVER_URL=${api_url}\n`,
     '  noetl register playbook --file FILE\n  noetl exec catalog://PATH --wait\n\nCtrl-C stops it. Its data stays.\n',

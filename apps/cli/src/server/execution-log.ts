@@ -35,7 +35,11 @@ export async function* followLog(
     });
     for await (const { id: eventId, event, data } of readEvents(untilBroken(response))) {
       if (event === 'end') return;
-      if (event === 'error') throw new CommandError((JSON.parse(data) as { detail: string }).detail);
+      if (event === 'error') {
+        // If the session has ended or a right has gone, this is refused with advice that the event lacks.
+        await server.get(`/executions/${id}/log?after=${lastId}`);
+        throw new CommandError((JSON.parse(data) as { detail: string }).detail);
+      }
       lastId = eventId ?? lastId;
       yield parseJson(data) as unknown as LogEvent;
     }

@@ -28,6 +28,37 @@ test('--server-url beats --host, which beats the environment, which beats the co
   expect(await asked(...address, '--server-url', await serveName('url'))).toBe('url');
 });
 
+describe('a gateway', () => {
+  const serveEcho = (): Promise<string> =>
+    serve(({ url, headers }, response) =>
+      response.end(JSON.stringify([url?.split('/')[1], headers.authorization])),
+    );
+  const sent = (...flags: string[]): Promise<unknown> => workspace.json(...flags, 'status', '1');
+
+  test('is chosen by a flag, the environment or its URL, and is not sent the service token', async () => {
+    const url = await serveEcho();
+    workspace.env = { NOETL_SERVER_URL: url, NOETL_SERVICE_TOKEN: 'service', NOETL_SESSION_TOKEN: 'user' };
+    expect(await sent()).toEqual(['api', 'Bearer service']);
+    expect(await sent('--gateway', '--session-token', 'flag')).toEqual(['noetl', 'Bearer flag']);
+    expect(await sent('--server-url', `${url}/gateway.test`)).toEqual(['gateway.test', 'Bearer user']);
+    workspace.env['NOETL_USE_GATEWAY'] = 'true';
+    expect(await sent()).toEqual(['noetl', 'Bearer user']);
+  });
+
+  test("is sent a saved token only if it is that context's server", async () => {
+    const [own, other] = [await serveEcho(), await serveEcho()];
+    workspace.write(
+      '.noetl/config.yaml',
+      `current_context: prod\ncontexts:\n  prod: {server_url: '${own}', gateway_session_token: saved}\n`,
+    );
+    expect(await sent()).toEqual(['noetl', 'Bearer saved']);
+    expect(await sent('--gateway', '--server-url', other)).toEqual(['noetl', null]);
+    expect(await workspace.json('--server-url', other, 'whoami', '--context', 'prod')).toEqual(['api', null]);
+    await workspace.noetl('context', 'add', 'prod', '--server-url', other);
+    expect(await sent('--gateway')).toEqual(['noetl', null]);
+  });
+});
+
 test.each(['status', 'exec'])(
   '%s names a server that is not there, and how to start one',
   async (command) => {

@@ -1,5 +1,5 @@
 import { stringifyJson, tryParseJson } from '@noetl/template';
-import { request as httpRequest, type IncomingMessage } from 'node:http';
+import { request as httpRequest, type IncomingHttpHeaders, type IncomingMessage } from 'node:http';
 import { request as httpsRequest } from 'node:https';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -17,6 +17,13 @@ export interface RequestOptions {
   readonly silenceMs?: number;
 }
 
+interface Request extends RequestOptions {
+  readonly method?: 'POST' | 'DELETE';
+  readonly json?: string;
+  /** The one that means success. */
+  readonly status?: number;
+}
+
 /** A little longer than the gateway itself waits for SQL. */
 const SILENCE_MS = 310_000;
 const CONNECT_MS = 10_000;
@@ -31,24 +38,36 @@ export function chooseServer(flags: ServerFlags): Server {
 export class Server {
   #hasAnswered = false;
 
-  constructor(private readonly endpoint: Endpoint) {}
+  constructor(readonly endpoint: Endpoint) {}
 
   get url(): string {
     return this.endpoint.url;
   }
 
   get<Body>(path: string, options: RequestOptions = {}): Promise<Body> {
-    return this.#persist(options, async () => this.#read<Body>(await this.#send(path, undefined, options)));
+    return this.#call(path, options);
   }
 
   post<Body>(path: string, body: unknown = {}, options: RequestOptions = {}): Promise<Body> {
-    const json = stringifyJson(body);
-    return this.#persist(options, async () => this.#read<Body>(await this.#send(path, json, options)));
+    return this.#call(path, { ...options, method: 'POST', json: stringifyJson(body) });
+  }
+
+  delete<Body>(path: string): Promise<Body> {
+    return this.#call(path, { method: 'DELETE' });
+  }
+
+  /** A GET of a page that sends a browser on. Gives the headers, and does not follow them. */
+  async visit(path: string): Promise<IncomingHttpHeaders> {
+    return (await this.#send(path, { status: 303 })).resume().headers;
   }
 
   /** A GET whose body the caller reads as it comes. */
   open(path: string, options: RequestOptions): Promise<IncomingMessage> {
-    return this.#persist(options, () => this.#send(path, undefined, options));
+    return this.#persist(options, () => this.#send(path, options));
+  }
+
+  #call<Body>(path: string, request: Request): Promise<Body> {
+    return this.#persist(request, async () => this.#read<Body>(await this.#send(path, request)));
   }
 
   async #persist<T>({ patienceMs = 0, onOutage }: RequestOptions, attempt: () => Promise<T>): Promise<T> {
@@ -69,12 +88,18 @@ export class Server {
     return error instanceof Refusal ? error.isTemporary : error instanceof Unreachable && this.#hasAnswered;
   }
 
-  async #send(path: string, json: string | undefined, options: RequestOptions): Promise<IncomingMessage> {
-    const { apiUrl, headers } = this.endpoint;
+  async #send(path: string, { method, json, status = 200, ...options }: Request): Promise<IncomingMessage> {
+    const { url, isGateway, token } = this.endpoint;
+    // A gateway keeps `/api` for its own routes.
+    const prefix = isGateway && !path.startsWith('/auth/') ? '/noetl' : '/api';
     const response = await new Promise<IncomingMessage>((resolve, reject) => {
-      const request = (apiUrl.startsWith('https:') ? httpsRequest : httpRequest)(apiUrl + path, {
-        method: json === undefined ? 'GET' : 'POST',
-        headers: { ...(json && { 'content-type': 'application/json' }), ...headers, ...options.headers },
+      const request = (url.startsWith('https:') ? httpsRequest : httpRequest)(url + prefix + path, {
+        method,
+        headers: {
+          ...(json && { 'content-type': 'application/json' }),
+          ...(token && { authorization: `Bearer ${token}` }),
+          ...options.headers,
+        },
         timeout: CONNECT_MS,
         agent: false,
       });
@@ -83,8 +108,8 @@ export class Server {
       request.on('response', resolve).end(json);
     });
     this.#hasAnswered = true;
-    if (response.statusCode === 200) return response;
-    throw new Refusal(this.url, response.statusCode ?? 0, await this.#textOf(response));
+    if (response.statusCode === status) return response;
+    throw new Refusal(this.endpoint, response.statusCode ?? 0, await this.#textOf(response));
   }
 
   async #read<Body>(response: IncomingMessage): Promise<Body> {

@@ -24,3 +24,22 @@ export function onServer<Args extends unknown[]>(
     process.exitCode = await pick(commands)(commands.chooseServer(this.optsWithGlobals()), ...args);
   };
 }
+
+/** The same for a command that only the public listener has. */
+export function onGateway<Args extends unknown[]>(
+  pick: (commands: ClusterCommands) => (gateway: Server, ...args: Args) => ExitCode,
+): Action<Args> {
+  return async function (...args) {
+    const commands = await import('../cluster');
+    process.exitCode = await pick(commands)(commands.signedInGateway(this.optsWithGlobals()), ...args);
+  };
+}
+
+/** The same for a command that chooses its server itself, and so needs the global flags too. */
+export function withAllFlags<Flags extends object>(
+  pick: (commands: ClusterCommands) => (flags: Flags) => ExitCode,
+): Action<[]> {
+  return async function () {
+    process.exitCode = await pick(await import('../cluster'))(this.optsWithGlobals<Flags>());
+  };
+}

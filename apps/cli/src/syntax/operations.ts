@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import { DEFAULT_PORT } from '../settings/endpoint';
+import { DEFAULT_PORT } from '../settings/address';
 import { lazily, onServer } from './actions';
 import { jsonOption, plainName, wholeNumber } from './values';
 
@@ -34,7 +34,7 @@ function addDaemons(program: Command): void {
   const server = program.command('server').description('start or stop a server in the background');
   server
     .command('start')
-    .description('start an orchestrator and a gateway, on the Postgres and NATS that the environment names')
+    .description("start the server's services, on the Postgres and NATS that the environment names")
     .option('--init-db', 'accepted; every start brings the tables up to date')
     .action(lazily(({ startServer }) => startServer));
   server
