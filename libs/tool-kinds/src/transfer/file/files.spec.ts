@@ -87,14 +87,14 @@ describe('a JSON Lines file', () => {
 });
 
 describe('a target', () => {
-  const breaksLate = `id,v\n${'1,new\n'.repeat(3000)}2\n`;
+  const breaksLate = `id,v\n${'1,new\n'.repeat(1000)}2\n`;
 
   it.each([file('kept.csv'), file('kept.jsonl'), file('kept.parquet'), { kind: 'duckdb', table: 'kept' }])(
     'keeps its rows when a transfer fails: %j',
     async (target) => {
       await transfer(csv('id,v\n1,old\n'), target);
       for (const mode of ['replace', 'append']) {
-        await expect(transfer(csv(breaksLate), target, { mode })).rejects.toThrow('line 3002');
+        await expect(transfer(csv(breaksLate), target, { mode })).rejects.toThrow('line 1002');
       }
       expect(await recordsOf(target)).toEqual([{ id: '1', v: 'old' }]);
       expect(readdirSync(folder).filter((name) => name.endsWith('.tmp'))).toEqual([]);

@@ -1,5 +1,5 @@
 import { addAbortSignal } from 'node:stream';
-import { to as copyTo } from 'pg-copy-streams';
+import { copyOut } from '../../postgres/copy-out';
 import type { Session } from '../../postgres/session';
 import { foldName } from '../../sql/names';
 import type { End, Source } from '../end';
@@ -11,16 +11,15 @@ export const read: Source = (end, consume) => {
   const query = sourceQuery(end, 'postgres', foldName);
   return inTransaction(end, async (session) => {
     const columns = await execute(session, end, `SELECT * FROM (${query}) AS source LIMIT 0`);
-    const copyText = (): AsyncIterable<Buffer> => copyOut(session, end, query);
+    const copyText = (): AsyncIterable<Buffer> => copyRows(session, end, query);
     return consume({ columns, copyText, batches: () => fromCopyText(copyText(), columns) });
   });
 };
 
-async function* copyOut(session: Session, end: End, query: string): AsyncGenerator<Buffer> {
-  // The driver reports the end of the connection even to a COPY that nobody reads any more.
-  const copy = copyTo(`COPY (${query}) TO STDOUT`).on('error', () => undefined);
+async function* copyRows(session: Session, end: End, query: string): AsyncGenerator<Buffer> {
+  const statement = `COPY (${query}) TO STDOUT`;
   try {
-    yield* session.stream((client) => addAbortSignal(end.signal, client.query(copy)));
+    yield* session.stream((client) => addAbortSignal(end.signal, copyOut(client, statement)));
   } catch (error) {
     throw failure(error, end);
   }
