@@ -18,7 +18,7 @@ interface Starting {
   /** Gives the URL of the API. The rest of that line holds passwords, so it is not shown. */
   readonly ready: Promise<string>;
   /** The local admin's, once it has been printed. */
-  signInLink(): string | undefined;
+  readonly signInLink: () => string | undefined;
 }
 
 /** The arguments are those of `noetl up`. */

@@ -12,7 +12,8 @@ export async function signInByBrowser(gateway: Server, hours?: number): Promise<
   const code_verifier = randomBytes(32).toString('base64url');
   const code_challenge = createHash('sha256').update(code_verifier).digest('base64url');
   const code = await receiveCode((return_to) => {
-    const link = `${gateway.url}/api/auth/login?${new URLSearchParams({ code_challenge, return_to })}`;
+    const query = new URLSearchParams({ code_challenge, return_to }).toString();
+    const link = `${gateway.url}/api/auth/login?${query}`;
     process.stderr.write(`Sign in with your browser. If none opens, visit:\n  ${link}\n`);
     openBrowser(link);
   });

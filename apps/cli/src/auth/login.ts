@@ -23,7 +23,7 @@ interface LoginFlags extends ServerFlags, TokenFlags, JsonFlag {
 interface WayIn {
   readonly url: string;
   readonly localApiUrl?: string;
-  signIn(): Promise<Session>;
+  readonly signIn: () => Promise<Session>;
 }
 
 export async function login(flags: LoginFlags): Promise<number> {
