@@ -4,9 +4,10 @@ import type { Figure, Suite, Target } from './suite';
 import { loop } from './suites/loop';
 import { session } from './suites/session';
 import { startUp } from './suites/start-up';
+import { transfer } from './suites/transfer';
 import { warmPython } from './suites/warm-python';
 
-const SUITES: readonly Suite[] = [startUp, warmPython, loop, session];
+const SUITES: readonly Suite[] = [startUp, warmPython, loop, transfer, session];
 
 interface Result extends Target {
   readonly suite: string;
@@ -22,7 +23,7 @@ async function benchmark(names: readonly string[], { json }: { json?: boolean })
   const results: Result[] = [];
   for (const suite of SUITES.filter(({ name }) => names.length === 0 || names.includes(name))) {
     for (const target of await suite.measure()) {
-      const ratio = target.measured.milliseconds / target.baseline.milliseconds;
+      const ratio = amountOf(target.measured) / amountOf(target.baseline);
       const result = { suite: suite.name, ...target, ratio, met: ratio <= target.maxRatio };
       results.push(result);
       progress(describe(result));
@@ -33,9 +34,14 @@ async function benchmark(names: readonly string[], { json }: { json?: boolean })
   if (!ok) process.exitCode = 1;
 }
 
+function amountOf(figure: Figure): number {
+  return 'megabytes' in figure ? figure.megabytes : figure.milliseconds;
+}
+
 function describe({ measured, baseline, ratio, maxRatio, met }: Result): string {
   const rounded = (number: number): number => Number(number.toPrecision(3));
-  const figure = ({ name, milliseconds }: Figure): string => `${name} (${rounded(milliseconds)} ms)`;
+  const figure = (of: Figure): string =>
+    `${of.name} (${rounded(amountOf(of))} ${'megabytes' in of ? 'MB' : 'ms'})`;
   return `${met ? '✓' : '✗'} ${figure(measured)} is ${rounded(ratio)} × ${figure(baseline)}; at most ${maxRatio}`;
 }
 

@@ -1,10 +1,9 @@
 /** One thing to time. */
 export type Trial = () => Promise<void>;
 
-export interface Figure {
-  readonly name: string;
-  readonly milliseconds: number;
-}
+export type Figure = { readonly name: string } & (
+  { readonly milliseconds: number } | { readonly megabytes: number }
+);
 
 /** The claim that one cost is at most so many times another. */
 export interface Target {

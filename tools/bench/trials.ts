@@ -1,7 +1,8 @@
-import { execFileSync, spawn } from 'node:child_process';
+import { execFile, execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
+import { promisify } from 'node:util';
 import type { Trial } from './suite';
 
 const CLI = join(__dirname, '../../dist/apps/cli/noetl.js');
@@ -30,6 +31,17 @@ export function command(executable: string, ...args: string[]): Trial {
 }
 
 export function playbookRun(name: string, workload: object = {}): Trial {
-  const file = join(__dirname, 'playbooks', `${name}.yaml`);
-  return command(process.execPath, CLI, 'run', file, '--payload', JSON.stringify(workload));
+  return command(process.execPath, ...runArguments(name, workload));
+}
+
+/** The most memory that a run holds, in megabytes. */
+export async function peakMemory(name: string, workload: object): Promise<number> {
+  const report = 'data:text/javascript,process.on("exit",()=>console.log(process.resourceUsage().maxRSS))';
+  const args = ['--import', report, ...runArguments(name, workload)];
+  const { stdout } = await promisify(execFile)(process.execPath, args, { env: ENVIRONMENT });
+  return (Number(/\d+\s*$/.exec(stdout)?.[0]) * 1024) / 1e6;
+}
+
+function runArguments(name: string, workload: object): string[] {
+  return [CLI, 'run', join(__dirname, 'playbooks', `${name}.yaml`), '--payload', JSON.stringify(workload)];
 }
