@@ -416,6 +416,7 @@
     SELECT assessments_done, demographics_done, mds_details_done >= 5 * 15 FROM pft_test_validation_log:
       [[15, 15, true], [15, 15, true]]
     SELECT status, count(*), max(attempt_count) FROM pft_test_patient_work_queue GROUP BY 1: [[done, 150, 1]]
+  varies: ['fetch_*.results']
 
 - files: io/test_pft_page_continuation
   values: { verify_pages.rows: [{ status: passed, records_fetched: 82, complete_pairs: 40 }] }

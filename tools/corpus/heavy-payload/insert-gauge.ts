@@ -26,7 +26,7 @@ const PEAK = `
   FROM insert_span AS later`;
 
 /** Has the database time each insert of a result. Gives the way to ask for the most that overlapped. */
-export async function installInsertGauge({ query }: TestDatabase): Promise<() => Promise<number>> {
-  await query(INSTALL);
-  return async () => (await query<{ peak: number | null }>(PEAK))[0]?.peak ?? 0;
+export async function installInsertGauge(database: TestDatabase): Promise<() => Promise<number>> {
+  await database.query(INSTALL);
+  return async () => (await database.query<{ peak: number | null }>(PEAK))[0]?.peak ?? 0;
 }
