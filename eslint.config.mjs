@@ -39,6 +39,8 @@ const boundaries = (allow) => [
   'error',
   {
     allow,
+    // Test clusters are built on the stack, whose own tests use the test servers.
+    ignoredCircularDependencies: [['testing', 'stack']],
     depConstraints: [
       ...Object.entries(LAYERS).map(([name, below]) => ({
         sourceTag: `lib:${name}`,
