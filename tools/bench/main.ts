@@ -1,13 +1,14 @@
 import { availableParallelism, cpus } from 'node:os';
 import { Argument, Command } from 'commander';
 import type { Figure, Suite, Target } from './suite';
+import { clusterLoop } from './suites/cluster-loop';
 import { loop } from './suites/loop';
 import { session } from './suites/session';
 import { startUp } from './suites/start-up';
 import { transfer } from './suites/transfer';
 import { warmPython } from './suites/warm-python';
 
-const SUITES: readonly Suite[] = [startUp, warmPython, loop, transfer, session];
+const SUITES: readonly Suite[] = [startUp, warmPython, loop, transfer, clusterLoop, session];
 
 interface Result extends Target {
   readonly suite: string;
@@ -46,7 +47,7 @@ function describe({ measured, baseline, ratio, maxRatio, met }: Result): string 
 }
 
 void new Command('npm run bench --')
-  .description('Measure the built CLI against its targets, and exit with 1 if it misses one.')
+  .description('Measure the built CLI and services against its targets, and exit with 1 if it misses one.')
   .addArgument(new Argument('[suite...]', 'by default, all').choices(SUITES.map(({ name }) => name)))
   .option('--json', 'print the results as one line of JSON')
   .action(benchmark)

@@ -15,12 +15,18 @@ export async function medians<Name extends string>(
   }));
   for (let round = 0; round <= rounds; round += 1) {
     for (const { trial, times } of series) {
-      const startedAt = performance.now();
-      await trial();
-      if (round > 0) times.push(performance.now() - startedAt);
+      const time = await timed(trial);
+      if (round > 0) times.push(time);
     }
   }
   return Object.fromEntries(series.map(({ name, times }) => [name, median(times)])) as Record<Name, number>;
+}
+
+/** The milliseconds that one go takes. */
+export async function timed(trial: Trial): Promise<number> {
+  const startedAt = performance.now();
+  await trial();
+  return performance.now() - startedAt;
 }
 
 function median(values: readonly number[]): number {
