@@ -420,6 +420,8 @@
 
 - files: io/test_pft_page_continuation
   values: { verify_pages.rows: [{ status: passed, records_fetched: 82, complete_pairs: 40 }] }
+  # The claim's UPDATE returns its rows in no set order.
+  varies: [fetch_pages.results]
 
 # Large results
 
