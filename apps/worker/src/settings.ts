@@ -40,11 +40,19 @@ export const workerSettings = commonSettings
     },
   )
   // This loads the plugins, so a bad one stops the start too.
-  .superRefine(({ NOETL_WORKER_ALLOWED_KINDS: allowed = [] }, context) => {
-    const kinds = availableSpecs().map(({ name }) => name);
-    if (allowed.every((kind) => kinds.includes(kind))) return;
-    const message = `must list some of ${kinds.join(', ')}`;
-    context.addIssue({ code: 'custom', path: ['NOETL_WORKER_ALLOWED_KINDS'], message });
+  .refine(({ NOETL_WORKER_ALLOWED_KINDS: allowed = [] }) => isSubset(allowed, kindNames()), {
+    path: ['NOETL_WORKER_ALLOWED_KINDS'],
+    error: () => `must list some of ${kindNames().join(', ')}`,
+    // Also when other variables are wrong, so that all faults are named at once.
+    when: () => true,
   });
+
+function kindNames(): string[] {
+  return availableSpecs().map(({ name }) => name);
+}
+
+function isSubset(some: readonly string[], all: readonly string[]): boolean {
+  return some.every((name) => all.includes(name));
+}
 
 export type WorkerSettings = z.infer<typeof workerSettings>;
