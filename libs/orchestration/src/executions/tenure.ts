@@ -17,6 +17,7 @@ type Handlers<Group> = {
 /** One spell of owning a partition: rebuilds its executions, then answers its subjects. */
 export class Tenure {
   readonly #partition: Partition;
+  readonly #unanswered = new Set<(refusal: Error) => void>();
   #listeners: Listener[] = [];
   #wasSureAtEnd?: boolean;
 
@@ -52,12 +53,22 @@ export class Tenure {
   /** Answers the requests that are on their way, and waits until all that it did is committed. */
   async handOver(): Promise<void> {
     await Promise.allSettled(this.#listeners.splice(0).map((listener) => listener.drain()));
-    this.abandon();
+    this.#close();
     await this.tools.journal.committed();
   }
 
-  /** Requests on their way are refused, so that no caller waits in vain, unless a new owner may answer them. */
+  /** Also refuses the requests in hand, whose queries a pooler may hold for as long as Postgres is down. */
   abandon(): void {
+    this.#close();
+    const refusal = new ServiceError(
+      'unavailable',
+      'the orchestrator has lost its lease: Postgres may be down',
+    );
+    for (const refuse of this.#unanswered) refuse(refusal);
+  }
+
+  /** Requests on their way are refused, so that no caller waits in vain, unless a new owner may answer them. */
+  #close(): void {
     this.#wasSureAtEnd = this.isSure();
     for (const listener of this.#listeners.splice(0)) listener.drain().catch(() => listener.unsubscribe());
     this.#partition.close();
@@ -93,7 +104,14 @@ export class Tenure {
           throw isOutage(error) ? new ServiceError('unavailable', 'Postgres is not reachable') : error;
         }
       };
-      return this.tools.bus.serve(inPartition(contract, this.lease.partition), answer, {
+      const answerUntilAbandoned = (request: unknown): Promise<unknown> =>
+        new Promise((resolve, reject) => {
+          this.#unanswered.add(reject);
+          void answer(request)
+            .then(resolve, reject)
+            .finally(() => this.#unanswered.delete(reject));
+        });
+      return this.tools.bus.serve(inPartition(contract, this.lease.partition), answerUntilAbandoned, {
         answers: () => this.#wasSureAtEnd ?? this.isSure(),
       });
     });

@@ -52,7 +52,11 @@ export function textBefore(error: unknown, statement: string): string {
 
 function classify(error: unknown): ToolErrorDetails {
   if (error instanceof ToolError) return error.details;
-  if (error instanceof DatabaseError) return stateDetails(error.code ?? 'XX000');
+  if (error instanceof DatabaseError) {
+    // PgBouncer gives every refusal, that of a login too, the state of a protocol violation.
+    const isRefusedLogin = error.code === '08P01' && /authentication failed/i.test(error.message);
+    return { ...stateDetails(error.code ?? 'XX000'), ...(isRefusedLogin && { kind: 'auth' }) };
+  }
   const { code = '' } = error as NodeJS.ErrnoException;
   if (code === 'ETIMEDOUT') return { kind: 'timeout', code: 'CONN_TIMEOUT' };
   return { kind: 'connection', code: NETWORK_CODES[code] ?? 'CONN_ERROR' };

@@ -7,19 +7,22 @@ const { run, rows, untilRunning, database } = usePostgres();
 const SLEEP = 'SELECT pg_sleep(600)';
 const backend = async (pool = {}) => (await rows('SELECT pg_backend_pid() AS pid', { pool }))[0]!['pid'];
 
+// Behind a pooler a connection has no session of its own to count or to reset.
+const direct = process.env['NOETL_TEST_PGBOUNCER'] === '1' ? it.skip : it;
+
 describe('pooling', () => {
-  it('shares a bounded number of connections', async () => {
+  direct('shares a bounded number of connections', async () => {
     const pids = await Promise.all(Array.from({ length: 20 }, () => backend({ max_size: 2 })));
     expect(new Set(pids).size).toBe(2);
   });
 
-  it('sends nothing after a plain statement', async () => {
+  direct('sends nothing after a plain statement', async () => {
     const pid = await backend();
     const last = await database().query('SELECT query FROM pg_stat_activity WHERE pid = $1', [pid]);
     expect(last).toEqual([{ query: 'SELECT pg_backend_pid() AS pid' }]);
   });
 
-  it.each([
+  direct.each([
     "SET search_path = 'elsewhere'",
     "SELECT set_config('search_path', 'elsewhere', false)",
     'CREATE TEMP TABLE scratch (n int); SELECT 1/0',
@@ -35,7 +38,7 @@ describe('pooling', () => {
     expect(await rows(state, { pool })).toEqual(before);
   });
 
-  it('replaces a connection that died while idle', async () => {
+  direct('replaces a connection that died while idle', async () => {
     const pid = await backend();
     await database().query('SELECT pg_terminate_backend($1, 30000)', [pid]);
     expect(await backend()).not.toBe(pid);
