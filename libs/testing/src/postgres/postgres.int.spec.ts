@@ -20,7 +20,10 @@ describe('createDatabase', () => {
     ]);
     expect(await database.query('SELECT $1::int AS n', [7])).toEqual([{ n: 7 }]);
     await database.drop();
-    await expect(database.query('SELECT 1')).rejects.toThrow('does not exist');
+    // Asked from outside, as a pooler keeps a client of a missing database waiting.
+    const other = await createDatabase();
+    expect(await other.query('SELECT FROM pg_database WHERE datname = $1', [database.name])).toEqual([]);
+    await other.drop();
   });
 });
 

@@ -22,7 +22,7 @@ export async function connect(settings: ConnectionSettings, signal: AbortSignal)
 }
 
 /** Asks the server to stop a client's query. The request needs no login, and PgBouncer passes it on. */
-export function requestCancel(client: Client): void {
+export function requestCancel(client: Client): Promise<void> {
   const { host, port, processID, secretKey } = client as Client & { processID: number; secretKey: number };
   const request = Buffer.alloc(16);
   [request.length, CANCEL_REQUEST_CODE, processID, secretKey].forEach((field, index) =>
@@ -32,7 +32,8 @@ export function requestCancel(client: Client): void {
     isSocketFolder(host) ? { path: `${host}/.s.PGSQL.${port}` } : { host, port },
   );
   const giveUp = (): void => void socket.destroy();
-  socket.on('error', giveUp).setTimeout(CANCEL_TIMEOUT_MS, giveUp).write(request);
+  socket.on('error', giveUp).setTimeout(CANCEL_TIMEOUT_MS, giveUp).resume().write(request);
+  return new Promise((resolve) => socket.on('close', () => resolve()));
 }
 
 async function logIn(

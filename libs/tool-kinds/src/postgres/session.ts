@@ -27,6 +27,7 @@ export class Session {
   #usable = true;
   #holdsState = false;
   #inTransaction = false;
+  #cancelling?: Promise<void>;
 
   constructor(
     private readonly client: Client,
@@ -90,8 +91,10 @@ export class Session {
     }
   }
 
-  close(): Promise<void> {
-    return this.client.end();
+  async close(): Promise<void> {
+    // A pooler drops the request to cancel of a client that has left.
+    await this.#cancelling;
+    await this.client.end();
   }
 
   async #execute({ text, values }: Query): Promise<StatementResult> {
@@ -123,7 +126,7 @@ export class Session {
   #interrupt(attempt: number): void {
     // A request that arrives late would cancel the next task's query.
     this.#usable = false;
-    if (attempt <= CANCEL_ATTEMPTS) requestCancel(this.client);
+    if (attempt <= CANCEL_ATTEMPTS) this.#cancelling = requestCancel(this.client);
     else this.client.connection.stream.destroy();
   }
 }
