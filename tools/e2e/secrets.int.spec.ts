@@ -23,7 +23,8 @@ useDatabase(cluster);
 const receiver = useReceiver();
 
 const LEAKS = (url: string): string => `
-  - { step: start, next: [returns, shell, python, sql, http, call] }
+  # A younger run gets no snapshot.
+  - { step: start, wait: { for: 2s }, next: [returns, shell, python, sql, http, call] }
   - step: returns
     loop: { in: "{{ range(550) | list }}", spec: { mode: parallel } }
     tool: { kind: noop, result: "{{ secret.stored }} {{ secret.from_env }} {{ 'x' * 70000 if item == 0 else 'x' * 2000 }}" }

@@ -1,5 +1,5 @@
 import type { CommandKey, Delivery } from '@noetl/messaging';
-import { Semaphore } from '@noetl/runner';
+import { Deferred, Semaphore } from '@noetl/runner';
 import { setMaxListeners } from 'node:events';
 import { nameOf } from './jobs';
 import type { Performer, Turn } from './performer';
@@ -25,7 +25,8 @@ export class Intake {
   readonly #held = new Set<Delivery>();
   readonly #work = new Set<Promise<unknown>>();
   readonly #accepted = new Set<string>();
-  #isTopUpDue = false;
+  /** Slots that come free together are filled by one pull. */
+  readonly #topUps = new Deferred<QueueFeed>((feed) => feed.topUp());
 
   constructor(private readonly parts: IntakeParts) {
     const { bus, logger, queues, slots } = parts;
@@ -95,15 +96,9 @@ export class Intake {
     return this.parts.performer.perform(key, turn).finally(() => this.#release());
   }
 
-  /** Slots that come free together are filled by one pull. */
   #release(): void {
     this.#slots.release();
-    if (this.#isTopUpDue) return;
-    this.#isTopUpDue = true;
-    setImmediate(() => {
-      this.#isTopUpDue = false;
-      for (const feed of this.#feeds) feed.topUp();
-    });
+    for (const feed of this.#feeds) this.#topUps.add(feed);
   }
 
   #track(work: Promise<unknown>): void {

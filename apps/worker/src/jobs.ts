@@ -1,7 +1,11 @@
 import { inPartition, partitionOf, WORK, type Bus, type CommandKey } from '@noetl/messaging';
 
+/** What a slot has in hand. */
 export interface Job {
-  readonly key: CommandKey;
+  /** The command that it is running, or was last. */
+  key: CommandKey;
+  /** All its commands whose outcomes are not committed. They are several in a batch. */
+  readonly commands: Set<string>;
   readonly abort: AbortController;
   /** The owner has given it to this worker, and expects to hear of it. */
   isClaimed: boolean;
@@ -12,7 +16,7 @@ const UNWANTED = new DOMException('the owner no longer wants this command', 'Abo
 
 /** The commands that this worker has in hand, and the heartbeats that keep them its own. */
 export class Jobs {
-  readonly #jobs = new Map<string, Job>();
+  readonly #jobs = new Set<Job>();
 
   constructor(
     private readonly bus: Bus,
@@ -25,9 +29,10 @@ export class Jobs {
 
   /** Undefined if the command is in hand already. */
   begin({ execution_id, command_id }: CommandKey): Job | undefined {
-    const job = { key: { execution_id, command_id }, abort: new AbortController(), isClaimed: false };
-    if (this.#jobs.has(nameOf(job.key))) return undefined;
-    this.#jobs.set(nameOf(job.key), job);
+    const key = { execution_id, command_id };
+    if (this.#holderOf(key)) return undefined;
+    const job = { key, commands: new Set([command_id]), abort: new AbortController(), isClaimed: false };
+    this.#jobs.add(job);
     return job;
   }
 
@@ -41,47 +46,48 @@ export class Jobs {
 
   /** It has been stopped, and its owner may already be offering it again. */
   isGivingBack(key: CommandKey): boolean {
-    return this.#jobs.get(nameOf(key))?.abort.signal.aborted ?? false;
+    return this.#holderOf(key)?.abort.signal.aborted ?? false;
   }
 
-  end({ key }: Job): void {
-    this.#jobs.delete(nameOf(key));
+  end(job: Job): void {
+    this.#jobs.delete(job);
   }
 
-  /** Stops one command, all of an execution, or with no arguments all. */
+  /** Stops one command and its batch, all of an execution, or with no arguments all. */
   stop(executionId?: string, commandId?: string): void {
-    for (const { key, abort } of this.#jobs.values()) {
-      if (
-        key.execution_id === (executionId ?? key.execution_id) &&
-        key.command_id === (commandId ?? key.command_id)
-      )
-        abort.abort();
+    for (const { key, commands, abort } of this.#jobs) {
+      const isMeant = commandId === undefined || commands.has(commandId);
+      if (isMeant && key.execution_id === (executionId ?? key.execution_id)) abort.abort();
     }
   }
 
   /** It waits for no answer, so that an owner that is slow does not make this worker look dead to the others. */
   beat(): void {
     const byPartition = new Map<number, Job[]>();
-    for (const job of this.#jobs.values()) {
+    for (const job of this.#jobs) {
       const partition = partitionOf(job.key.execution_id);
       if (job.isClaimed && !job.abort.signal.aborted)
         byPartition.set(partition, [...(byPartition.get(partition) ?? []), job]);
     }
     for (const [partition, jobs] of byPartition) {
-      this.bus
-        .call(inPartition(WORK.heartbeat, partition), {
-          worker: this.worker,
-          commands: jobs.map(({ key }) => key),
-        })
-        .then(
-          (unwanted) =>
-            jobs
-              .filter(({ key }) => unwanted.map(nameOf).includes(nameOf(key)))
-              .forEach(({ abort }) => abort.abort(UNWANTED)),
-          // With no owner to ask, the work goes on: the next one will want its outcome.
-          () => undefined,
-        );
+      const commands = jobs.flatMap(({ key, commands }) =>
+        [...commands].map((command_id) => ({ ...key, command_id })),
+      );
+      this.bus.call(inPartition(WORK.heartbeat, partition), { worker: this.worker, commands }).then(
+        (unwanted) => {
+          const names = new Set(unwanted.map(nameOf));
+          for (const { key, abort } of jobs) if (names.has(nameOf(key))) abort.abort(UNWANTED);
+        },
+        // With no owner to ask, the work goes on: the next one will want its outcome.
+        () => undefined,
+      );
     }
+  }
+
+  #holderOf({ execution_id, command_id }: CommandKey): Job | undefined {
+    for (const job of this.#jobs)
+      if (job.key.execution_id === execution_id && job.commands.has(command_id)) return job;
+    return undefined;
   }
 }
 

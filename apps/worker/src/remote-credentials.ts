@@ -7,10 +7,15 @@ import { persist } from './persist';
 /** Bounds how long a change goes unseen if its announcement is lost. */
 const KEPT_FOR_MS = 5000;
 
+interface Lookup {
+  readonly answer: Promise<Credential | undefined>;
+  found?: Credential;
+}
+
 /** Stored credentials, asked of an orchestrator when a task needs them. */
 export class RemoteCredentials implements CredentialSource {
   readonly howToAdd = 'add it with `noetl register credential`';
-  readonly #cache = new LRUCache<string, Promise<Credential | null>>({ max: 1000, ttl: KEPT_FOR_MS });
+  readonly #cache = new LRUCache<string, Lookup>({ max: 1000, ttl: KEPT_FOR_MS });
 
   constructor(
     private readonly bus: Bus,
@@ -20,11 +25,13 @@ export class RemoteCredentials implements CredentialSource {
     bus.subscribe(CREDENTIAL_CHANGED, ({ name }) => this.#cache.delete(name));
   }
 
-  async credential(name: string): Promise<Credential | undefined> {
-    const cached = this.#cache.get(name);
-    const asked = cached ?? persist(() => this.bus.call(CREDENTIALS.resolve, { name }), this.shutdown);
-    if (!cached) this.#cache.set(name, asked);
-    return (await asked) ?? undefined;
+  credential(name: string): Credential | Promise<Credential | undefined> {
+    const known = this.#cache.get(name);
+    if (known) return known.found ?? known.answer;
+    const asked = persist(() => this.bus.call(CREDENTIALS.resolve, { name }), this.shutdown);
+    const lookup: Lookup = { answer: asked.then((credential) => (lookup.found = credential ?? undefined)) };
+    this.#cache.set(name, lookup);
+    return lookup.answer;
   }
 
   variable(name: string): string | undefined {

@@ -22,6 +22,7 @@ export const workerSettings = commonSettings
     NOETL_WORKER_NATS_ACK_WAIT_SECONDS: setting.seconds.default(30),
     NOETL_WORKER_MAX_INFLIGHT_COMMANDS: setting.count.default(8),
     NOETL_WORKER_MAX_INFLIGHT_DB_COMMANDS: setting.count.default(4),
+    NOETL_WORKER_MAX_BATCH_SIZE: setting.count.default(16),
     NOETL_WORKER_THROTTLE_POLL_INTERVAL_SECONDS: setting.seconds.default(0.2),
     NOETL_WORKER_POSTGRES_POOL_WAITING_THRESHOLD: setting.countOrZero.default(2),
 

@@ -7,6 +7,7 @@ import { gatewayLink } from './gateway-link';
 import { guardedKinds } from './guarded-kinds';
 import { Intake } from './intake';
 import { Jobs } from './jobs';
+import { Owners } from './owners';
 import { Performer } from './performer';
 import { Programs } from './programs';
 import { queuesOf } from './queues';
@@ -43,11 +44,11 @@ export class WorkerModule {
         logger,
         queues: queuesOf(bus, settings),
         performer: new Performer({
-          worker,
-          bus,
+          owners: new Owners(bus, worker),
           logger,
           runner,
           jobs,
+          largestBatch: settings.NOETL_WORKER_MAX_BATCH_SIZE,
           programs: new Programs(bus, shutdown.signal),
         }),
         slots: settings.NOETL_WORKER_MAX_INFLIGHT_COMMANDS,

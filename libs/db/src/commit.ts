@@ -19,15 +19,6 @@ type ColumnTypes<Row> = Readonly<Record<keyof Row & string, string>>;
 /** Text that is JSON without line breaks. It travels as lines, which spares both sides the escaping of every quote. */
 const JSON_TEXT = 'lines';
 
-const EVENT: ColumnTypes<EventRow> = {
-  execution_id: 'bigint',
-  seq: 'int',
-  type: 'text',
-  step: 'text',
-  at: 'timestamptz',
-  body: JSON_TEXT,
-  refs: 'text',
-};
 const RESULT: ColumnTypes<ResultTable> = { execution_id: 'bigint', hash: 'text', data: JSON_TEXT };
 const SNAPSHOT: ColumnTypes<SnapshotTable> = { execution_id: 'bigint', seq: 'int', state: 'bytea' };
 const EXECUTION: ColumnTypes<ExecutionTable> = {
@@ -51,10 +42,11 @@ const EXECUTION: ColumnTypes<ExecutionTable> = {
   asleep_with: 'bigint',
   wake_at: 'timestamptz',
 };
-const CHANGING = [
+const REPLACE_EXECUTION = replacing(
   ...['worker', 'status', 'progress', 'result', 'error', 'ended_at'],
   ...['catalog_id', 'parent_command', 'caller', 'waiting', 'asleep_with', 'wake_at', 'trace'],
-];
+);
+const REPLACE_SNAPSHOT = replacing('seq', 'state');
 
 /** Writes a batch in one statement and one round trip: all of it, or nothing if a lease has been lost. */
 export async function commit(
@@ -63,7 +55,7 @@ export async function commit(
 ): Promise<'committed' | 'fenced'> {
   // Every step waits for this statement, so it is put together as text, at a fraction of the builder's cost.
   const schema = `"${db.schema.replaceAll('"', '""')}"`;
-  const values: unknown[] = [leases.map(({ partition }) => partition), leases.map(({ epoch }) => epoch)];
+  const values: unknown[] = appendArguments(leases, events);
   const bind = (column: unknown[], type: string): string =>
     type === JSON_TEXT
       ? `string_to_array($${values.push(column.join('\n'))}, chr(10))`
@@ -88,15 +80,30 @@ export async function commit(
     )`;
   };
 
-  const text = `
-    WITH fence AS MATERIALIZED (SELECT ${schema}.holds_leases($1::smallint[], $2::bigint[]) AS holds)
-    ${insert('event_log', EVENT, events)}
-    ${insert('execution', EXECUTION, executions, replacing(...CHANGING))}
-    ${insert('result', RESULT, results, 'ON CONFLICT DO NOTHING')}
-    ${insert('snapshot', SNAPSHOT, snapshots, replacing('seq', 'state'))}
-    SELECT holds FROM fence`;
+  const append = `SELECT ${schema}.append_events($1, $2, $3, $4, $5, $6, $7, $8, $9) AS holds`;
+  const others =
+    insert('execution', EXECUTION, executions, REPLACE_EXECUTION) +
+    insert('result', RESULT, results, 'ON CONFLICT DO NOTHING') +
+    insert('snapshot', SNAPSHOT, snapshots, REPLACE_SNAPSHOT);
+  const text = others ? `WITH fence AS MATERIALIZED (${append}) ${others} SELECT holds FROM fence` : append;
   const { rows } = await db.query.executeQuery<{ holds: boolean }>(CompiledQuery.raw(text, values));
   return rows[0]?.holds ? 'committed' : 'fenced';
+}
+
+function appendArguments(leases: readonly Lease[], events: readonly EventRow[]): unknown[] {
+  // The driver would quote each of them.
+  const numbers = (list: readonly (number | string)[]): string => `{${list.join()}}`;
+  return [
+    numbers(leases.map(({ partition }) => partition)),
+    numbers(leases.map(({ epoch }) => epoch)),
+    numbers(events.map(({ execution_id }) => execution_id)),
+    numbers(events.map(({ seq }) => seq)),
+    events.map(({ type }) => type).join('\n'),
+    events.map(({ step }) => step),
+    numbers(events.map(({ at }) => at.getTime())),
+    events.map(({ body }) => body).join('\n'),
+    events.map(({ refs }) => refs),
+  ];
 }
 
 function replacing(...columns: string[]): string {

@@ -8,6 +8,7 @@ import * as keychain from './migrations/004-keychain';
 import * as metrics from './migrations/005-metrics';
 import * as waiting from './migrations/006-waiting';
 import * as triggers from './migrations/007-triggers';
+import * as appendEvents from './migrations/008-append-events';
 
 /** In order. One that has been released never changes. */
 const MIGRATIONS: Readonly<Record<string, { up: (db: Kysely<unknown>, schema: string) => Promise<void> }>> = {
@@ -18,6 +19,7 @@ const MIGRATIONS: Readonly<Record<string, { up: (db: Kysely<unknown>, schema: st
   '005-metrics': metrics,
   '006-waiting': waiting,
   '007-triggers': triggers,
+  '008-append-events': appendEvents,
 };
 
 const RETRY_MS = 250;

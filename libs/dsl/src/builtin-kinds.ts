@@ -6,6 +6,7 @@ export const NOOP: KindSpec = {
   name: 'noop',
   summary: 'Does nothing, or gives a value made of templates.',
   fields: { result: { type: 'any', doc: 'The value of the task. Without it, `{status: noop, step}`.' } },
+  onlyReads: () => true,
 };
 
 export const WORKBOOK: KindSpec = {

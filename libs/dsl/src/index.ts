@@ -50,6 +50,7 @@ export { settingValue } from './setting';
 export { allowedVariables } from './environment';
 export { extended } from './extended';
 export { isPoolName, keepsFiles } from './placement';
+export { onlyReads } from './task-traits';
 export { Schedule } from './triggers/schedule';
 export { TimeZone } from './triggers/time-zone';
 export * from './triggers/trigger';

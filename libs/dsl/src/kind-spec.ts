@@ -20,6 +20,8 @@ export interface KindSpec {
    * a template as its source.
    */
   readonly fillsScratch?: (written: WrittenField) => boolean;
+  /** The task changes nothing, so it may start before the step before it is on record. `written` gives a template as its source. */
+  readonly onlyReads?: (written: WrittenField) => boolean;
   /** Why the kind cannot run. A playbook that names it gets a warning, and the task fails. */
   readonly unavailable?: string;
   /**

@@ -1,7 +1,7 @@
-import { entriesOf } from './args';
 import type { Expr, Guard } from './expr';
 import { hashOf } from './large-json';
-import type { Loop, Program, Task } from './program';
+import type { Loop, Program } from './program';
+import { fillsScratch } from './task-traits';
 import { tasksIn } from './template-uses';
 import { entriesCalledBy } from './workbook';
 
@@ -65,17 +65,6 @@ export function outlineOf(program: Program): Outline {
 
 export function shapeOf({ steps }: Outline): Shape {
   return { steps: new Map(steps.map((step) => [step.name, step])) };
-}
-
-function fillsScratch({ spec, fields }: Task): boolean {
-  return !!spec.fillsScratch?.((name = '', ...path) => {
-    const expr = path.reduce((outer, key) => entriesOf(outer)?.get(key), fields.get(name));
-    return expr?.kind === 'template'
-      ? expr.template.source
-      : expr?.kind === 'literal'
-        ? expr.value
-        : undefined;
-  });
 }
 
 function digestOf(part: unknown): string {

@@ -13,8 +13,12 @@ export function refusedCall({ path }: ChildRequest, reason: Error): Failure {
   return failure(RESUME_REFUSED, `sub-playbook "${path}" cannot be resumed: ${reason.message}`);
 }
 
-export function firstLeg({ resumptions }: RunState): number {
+function firstLeg({ resumptions }: RunState): number {
   return resumptions * LEGS_PER_RESUMPTION;
+}
+
+export function commandId(state: RunState, visit: number, slot: string | number): string {
+  return `${visit}.${slot}.${firstLeg(state)}`;
 }
 
 /** Notes that a command's sub-playbook, if it has one, did not succeed. */

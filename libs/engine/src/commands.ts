@@ -6,6 +6,7 @@ import {
   type Command,
   type Program,
   type Reads,
+  type RunData,
   type Step,
   type Work,
 } from '@noetl/dsl';
@@ -24,30 +25,40 @@ export function buildCommand(
   const step = stepNamed(program, pending.step);
   const run = expected(state.active.get(step.name), `running step "${step.name}"`);
   const reads = readsByRole(step, program);
-  const { names, whole } = reads[pending.role];
-  const { identity, env, workload, variables, results } = state;
-  const { executionId, catalogId, sealKey, limits } = identity;
   return {
     id,
     step: step.name,
     work: workOf(step, run, pending),
-    run: {
-      executionId,
-      catalogId,
-      sealKey,
-      env,
-      workload: whole.has('workload') ? workload : pick(names, (name) => ownValue(workload, name)),
-      variables: whole.has('variables')
-        ? readVariables(variables)
-        : pick(names, (name) => readVariable(variables, name)),
-      results: whole.has('results') ? { ...results } : pick(names, (name) => ownValue(results, name)),
-      ending: state.cleanUp?.ending,
-    },
+    run: dataRead(state, reads[pending.role]),
     args: argsOf(run, pending, reads),
     locals: { ...run.locals },
-    maxTasks: limits.steps,
+    maxTasks: state.identity.limits.steps,
     resume: pending.resume,
     ...(program.keychain.size > 0 && !hasRunTask(program, state) && { checksKeychain: true }),
+  };
+}
+
+/** What any of these steps can read of the run's data. */
+export function dataReadBy(program: Program, state: RunState, steps: readonly Step[]): RunData {
+  const all = steps.map((step) => readsByRole(step, program).step);
+  const names = new Set(all.flatMap((reads) => [...reads.names]));
+  return dataRead(state, { names, whole: new Set(all.flatMap((reads) => [...reads.whole])) });
+}
+
+function dataRead(state: RunState, { names, whole }: Reads): RunData {
+  const { identity, env, workload, variables, results } = state;
+  const { executionId, catalogId, sealKey } = identity;
+  return {
+    executionId,
+    catalogId,
+    sealKey,
+    env,
+    workload: whole.has('workload') ? workload : pick(names, (name) => ownValue(workload, name)),
+    variables: whole.has('variables')
+      ? readVariables(variables)
+      : pick(names, (name) => readVariable(variables, name)),
+    results: whole.has('results') ? { ...results } : pick(names, (name) => ownValue(results, name)),
+    ending: state.cleanUp?.ending,
   };
 }
 

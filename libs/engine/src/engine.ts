@@ -7,7 +7,7 @@ import type { RunEvent, VariableOrigin } from './events';
 import { initialState } from './fold';
 import { joinQueue } from './queue';
 import { planResumption, type ResumeRequest } from './resume';
-import { settle } from './settle';
+import { issueAhead, settle } from './settle';
 import { initialize, type StartRequest } from './start';
 import type { PendingCommand, RunState } from './state';
 import { Turn } from './turn';
@@ -30,8 +30,10 @@ export type Input =
   | { readonly type: 'set-variables'; readonly variables: ValueMap; readonly origin: VariableOrigin }
   | { readonly type: 'delete-variables'; readonly names: readonly string[] }
   | { readonly type: 'admit' }
-  /** Nothing new: carries on from a state that was rebuilt. */
-  | { readonly type: 'wake' };
+  /** Issues more of a loop's items than may run at once. */
+  | { readonly type: 'look-ahead'; readonly step: string }
+  /** Nothing new: carries on from the state. A run that has halted does not wait for the `unstarted` commands. */
+  | { readonly type: 'wake'; readonly unstarted?: readonly string[] };
 
 export interface Decision {
   /** Already folded into the state. */
@@ -58,7 +60,7 @@ export function advance(program: Program, state: RunState, input: Input, now: nu
   const turn = new Turn(program, state, now);
   if (input.type === 'set-variables') turn.record({ ...input, type: 'variables.set' });
   else if (input.type === 'delete-variables') turn.record({ ...input, type: 'variables.deleted' });
-  else if (state.status === 'RUNNING') return conclude(turn, accept(turn, input));
+  else if (state.status === 'RUNNING') return conclude(turn, accept(turn, input), input.type === 'wake' ? input.unstarted : undefined);
   return { events: turn.events, effects: [] };
 }
 
@@ -70,9 +72,9 @@ export function resume(program: Program, state: RunState, request: ResumeRequest
   return conclude(turn, deadlineTimer(state));
 }
 
-function conclude(turn: Turn, effects: Effect[]): Decision {
+function conclude(turn: Turn, effects: Effect[], unstarted?: readonly string[]): Decision {
   const { program, state, events } = turn;
-  settle(turn);
+  settle(turn, unstarted);
   for (const event of events) {
     if (event.type === 'workflow.initialized') effects.push(...deadlineTimer(state));
     if (event.type === 'execution.queued') effects.push({ type: 'slot' });
@@ -91,6 +93,7 @@ function accept(turn: Turn, input: Input): Effect[] {
   if (input.type === 'admit' && turn.state.ticket) turn.record({ type: 'execution.admitted' });
   if (input.type === 'signal') turn.record({ ...input, type: 'signal.received' });
   if (input.type === 'approval') takeVerdict(turn, input.step, input);
+  if (input.type === 'look-ahead') issueAhead(turn, input.step);
   if (input.type === 'no-answer') giveUpWait(turn, input.step, input.error);
   return [];
 }

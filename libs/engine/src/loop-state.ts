@@ -100,8 +100,8 @@ export function undoneItems({ failures, frames }: LoopState, running: readonly n
   ].sort((a, b) => a - b);
 }
 
-export function nextItem({ frames, width }: LoopState): number | undefined {
-  const frame = frames.find((each) => each.running < width && unissued(each) > 0);
+export function nextItem({ frames }: LoopState, reach: number): number | undefined {
+  const frame = frames.find((each) => each.running < reach && unissued(each) > 0);
   return frame?.again?.at(-1) ?? frame?.next;
 }
 

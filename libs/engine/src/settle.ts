@@ -1,10 +1,11 @@
 import { failureOf, storesAggregate, type Loop, type Program, type Step, type Work } from '@noetl/dsl';
-import { firstLeg } from './calls';
+import { commandId } from './calls';
 import { paceOf, planLoop } from './collection';
 import { moveOn } from './ending';
 import { enterStep } from './enter';
 import { exitStep } from './exit';
 import { nextToStart } from './joins';
+import { reachOf } from './look-ahead';
 import { stepNamed } from './lookups';
 import { isExhausted, mayClaim, nextItem, undoneItems, type LoopState } from './loop-state';
 import type { RunState, StepRun } from './state';
@@ -15,11 +16,11 @@ import { advanceWait } from './waits';
  * Does all that can be done without waiting. It looks only at the state, never at the input that
  * led to it, so a run carries on from any point in its history.
  */
-export function settle(turn: Turn): void {
+export function settle(turn: Turn, unstarted: readonly string[] = []): void {
   const { state } = turn;
   if (state.ticket) return;
   for (const run of [...state.active.values()]) advanceStep(turn, run);
-  for (startSteps(turn); state.status === 'RUNNING' && !isBusy(state); startSteps(turn)) moveOn(turn);
+  for (startSteps(turn); state.status === 'RUNNING' && !isBusy(state, unstarted); startSteps(turn)) moveOn(turn);
 }
 
 function startSteps(turn: Turn): void {
@@ -39,10 +40,10 @@ function finalStep({ program, state }: Turn): string | undefined {
   return isDue && !state.cleanUp ? program.finalStep : undefined;
 }
 
-/** After a fatal failure, what is running may finish, but a wait or a retry that is asleep is given up. */
-function isBusy({ halted, active, commands }: RunState): boolean {
+/** After a fatal failure, what is running may finish, but not a wait, a retry that is asleep, or what has yet to start. */
+function isBusy({ halted, active, commands }: RunState, unstarted: readonly string[]): boolean {
   if (!halted) return active.size > 0;
-  return [...commands.values()].some(({ suspension }) => suspension?.wait.for !== 'time');
+  return [...commands].some(([id, { suspension }]) => suspension?.wait.for !== 'time' && !unstarted.includes(id));
 }
 
 function advanceStep(turn: Turn, run: StepRun): void {
@@ -75,8 +76,7 @@ function openLoop(turn: Turn, run: StepRun, loop: Loop): void {
 
 function advanceLoop(turn: Turn, run: StepRun, loop: LoopState): void {
   if (!turn.state.halted) {
-    for (let index = nextItem(loop); index !== undefined; index = nextItem(loop))
-      issue(turn, run, 'item', index);
+    issueItems(turn, run, loop, loop.width);
     while (mayClaim(loop)) issue(turn, run, 'claim');
   }
   if (isExhausted(loop)) {
@@ -89,6 +89,16 @@ function advanceLoop(turn: Turn, run: StepRun, loop: LoopState): void {
   }
 }
 
+export function issueAhead(turn: Turn, step: string): void {
+  const run = turn.state.active.get(step);
+  if (run?.loop && !turn.state.halted) issueItems(turn, run, run.loop, reachOf(run.loop));
+}
+
+function issueItems(turn: Turn, run: StepRun, loop: LoopState, reach: number): void {
+  for (let index = nextItem(loop, reach); index !== undefined; index = nextItem(loop, reach))
+    issue(turn, run, 'item', index);
+}
+
 /** For a loop, this asks about the command that follows its last item. */
 function needsCommand(step: Step, program: Program): boolean {
   const { loop, tasks, contract, captures, sinks, cases } = step;
@@ -99,5 +109,5 @@ function needsCommand(step: Step, program: Program): boolean {
 
 function issue(turn: Turn, { step, visit, loop }: StepRun, role: Work['role'], index?: number): void {
   const slot = role === 'claim' ? `claim${loop?.claimsIssued}` : (index ?? role);
-  turn.record({ type: 'command.issued', id: `${visit}.${slot}.${firstLeg(turn.state)}`, step, role, index });
+  turn.record({ type: 'command.issued', id: commandId(turn.state, visit, slot), step, role, index });
 }

@@ -13,7 +13,7 @@ export function fileCredentials(paths: readonly string[], env: NodeJS.ProcessEnv
   );
   const byName = new Map(found.map((credential) => [credential.name, credential]));
   return {
-    credential: (name) => Promise.resolve(byName.get(name)),
+    credential: (name) => byName.get(name),
     variable: (name) =>
       name.startsWith('NOETL_SECRET_') ? env[name] : (templateEnv(env)[name] as string | undefined),
     howToAdd: 'pass its file with --credentials',

@@ -1,9 +1,10 @@
-import { connect, ErrorCode, Events, NatsError, type Msg, type NatsConnection } from 'nats';
+import { connect, Events, type Msg, type NatsConnection } from 'nats';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
 import type { Rpc, Topic } from './contract';
 import { parseNatsUrls } from './nats-urls';
 import { unwrap, wrap } from './parcels';
+import { Replies } from './replies';
 import { NoResponderError, ServiceError, type ServiceErrorKind } from './service-error';
 import { inTraceOf, withTrace } from './trace-headers';
 
@@ -44,6 +45,7 @@ type Envelope =
   | { readonly reply: unknown }
   | { readonly error: { kind: ServiceErrorKind; message: string; details?: unknown; untouched?: boolean } };
 
+const UNREACHABLE = 'NATS is not reachable';
 const DEFAULT_TIMEOUT_MS = 5000;
 const EXTRA_MS_PER_BYTE = 1000 / (4 * 1024 * 1024);
 const RECONNECT_WAIT_MS = 250;
@@ -55,9 +57,8 @@ export class Bus {
   readonly #reconnectListeners = new Set<() => void>();
   readonly #closeListeners: (() => void)[] = [];
   readonly #answering = new Set<Promise<void>>();
-  /** Each gives up a call whose answer is awaited. */
-  readonly #calls = new Set<() => void>();
   #connection?: NatsConnection;
+  #replies?: Replies;
   #departure?: Promise<void>;
   #isConnected = false;
   #isClosed = false;
@@ -94,13 +95,10 @@ export class Bus {
   ): Promise<Reply> {
     await this.#endOfTurn();
     const connection = this.#isConnected ? this.#connection : undefined;
-    if (!connection) throw new ServiceError('unavailable', 'NATS is not reachable');
+    if (!connection || !this.#replies) throw new ServiceError('unavailable', UNREACHABLE);
     const { data, headers, bytes } = wrap(connection, request);
     const timeout = timeoutMs + Math.floor(bytes * EXTRA_MS_PER_BYTE);
-    const answer = await this.#answerTo(
-      subject,
-      connection.request(subject, data, { headers: withTrace(headers), timeout }),
-    );
+    const answer = await this.#replies.to(subject, data, withTrace(headers), timeout);
     const envelope = (await unwrap(connection, answer)) as Envelope;
     if ('reply' in envelope) return envelope.reply as Reply;
     const { kind, message, details, untouched } = envelope.error;
@@ -151,6 +149,7 @@ export class Bus {
         sleep(1000, null, { ref: false }),
       ]);
     this.#isConnected = false;
+    this.#replies?.giveUp(UNREACHABLE);
     await this.#connection?.close();
   }
 
@@ -159,30 +158,13 @@ export class Bus {
     return (this.#departure ??= nextTurn().then(() => (this.#departure = undefined)));
   }
 
-  /** An answer does not outlive the connection, so it is not waited for once that is lost. */
-  #answerTo(subject: string, request: Promise<Msg>): Promise<Msg> {
-    let giveUp: () => void;
-    return new Promise<Msg>((resolve, reject) => {
-      giveUp = () => reject(new ServiceError('unavailable', 'NATS is not reachable'));
-      this.#calls.add(giveUp);
-      request.then(resolve, (error: unknown) => {
-        const isUnserved = error instanceof NatsError && error.code === (ErrorCode.NoResponders as string);
-        reject(
-          isUnserved
-            ? new NoResponderError(`no service answers ${subject}`)
-            : new ServiceError('unavailable', `no answer to ${subject} in time`),
-        );
-      });
-    }).finally(() => this.#calls.delete(giveUp));
-  }
-
   #listen(
     subject: string,
     queue: string | undefined,
     receive: (connection: NatsConnection, message: Msg) => Promise<void>,
   ): Listener {
     const connection = this.#connection;
-    if (!connection) throw new ServiceError('unavailable', 'NATS is not reachable');
+    if (!connection) throw new ServiceError('unavailable', UNREACHABLE);
     return connection.subscribe(subject, {
       queue,
       callback: (error, message) => {
@@ -233,6 +215,7 @@ export class Bus {
         const connection = await connect(options);
         if (this.#isClosed) return void (await connection.close());
         this.#connection = connection;
+        this.#replies = new Replies(connection, inboxPrefix);
         this.#isConnected = true;
         void this.#watch(connection);
         return connection;
@@ -246,10 +229,12 @@ export class Bus {
   }
 
   async #watch(connection: NatsConnection): Promise<void> {
-    for await (const { type } of connection.status()) {
-      if (type === Events.Disconnect) {
+    for await (const { type, permissionContext: denied } of connection.status()) {
+      if (denied) {
+        this.#replies?.giveUp(`NATS does not allow this service to use ${denied.subject}`, denied.subject);
+      } else if (type === Events.Disconnect) {
         this.#isConnected = false;
-        for (const giveUp of this.#calls) giveUp();
+        this.#replies?.giveUp(UNREACHABLE);
         this.log.warn('lost the connection to NATS');
       } else if (type === Events.Reconnect) {
         this.#isConnected = true;

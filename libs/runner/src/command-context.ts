@@ -8,7 +8,6 @@ import {
   tokenFunction,
   type Args,
   type Assignment,
-  type Bindings,
   type Command,
   type Outcome,
   type Program,
@@ -40,6 +39,8 @@ export interface Services extends SecretServices {
 export interface Observer {
   readonly signal: AbortSignal;
   readonly log: ToolCall['log'];
+  /** Called if the command only waits for a shared write, and will neither set a variable nor be suspended. */
+  readonly onStoring?: () => void;
 }
 
 /** All that one command has at hand while it runs, and all that it has to report besides its result. */
@@ -52,6 +53,7 @@ export class CommandContext {
   #variables: ValueMap = {};
   #locals: ValueMap = {};
   #child?: StepResult;
+  #lastScope?: Pick<Progress, 'iter' | 'bare'> & { readonly args: Args; readonly scope: PlaybookScope };
 
   constructor(
     readonly program: Program,
@@ -73,6 +75,10 @@ export class CommandContext {
     return this.observer.signal;
   }
 
+  get onStoring(): Observer['onStoring'] {
+    return this.#writes.length + this.step.cases.length === 0 ? this.observer.onStoring : undefined;
+  }
+
   /** Opens the command's secrets, and takes up its checkpoint. */
   async begin(): Promise<void> {
     this.#variables = this.command.run.variables;
@@ -88,16 +94,10 @@ export class CommandContext {
 
   /** The names as they stand now, by default with the args of the routes that led here. */
   scope(args: Args = this.command.args): PlaybookScope {
-    const { work } = this.command;
-    const { loop, name, enveloped } = this.step;
     const { iter, bare } = this.progress;
-    const scope = this.#runScope().withArgs(args.values, enveloped).withLocals(this.#locals);
-    if (!loop || work.role !== 'item') return scope.with({ iter }, bare);
-
-    const position: Bindings = loop.aggregate === 'list' ? { [name]: { result_index: work.item.index } } : {};
-    return scope
-      .with(position)
-      .with({ iter: { ...iterNames(loop, work.item), ...iter }, ...loopNames(loop, work.item) }, bare);
+    const last = this.#lastScope;
+    if (last?.args === args && last.iter === iter && last.bare === bare) return last.scope;
+    return (this.#lastScope = { args, iter, bare, scope: this.#newScope(args) }).scope;
   }
 
   /** Renders them all before it writes any. */
@@ -120,6 +120,7 @@ export class CommandContext {
 
   write(write: Write): void {
     this.#writes.push(write);
+    this.#lastScope = undefined;
     applyWrite(write.scope === 'ctx' ? this.#variables : this.#locals, write);
   }
 
@@ -163,6 +164,17 @@ export class CommandContext {
       ...(this.#warnings.size > 0 && { warnings: [...this.#warnings.values()] }),
       ...(this.records.length > 0 && { records: this.records }),
     };
+  }
+
+  #newScope(args: Args): PlaybookScope {
+    const { work } = this.command;
+    const { loop, name, enveloped } = this.step;
+    const { iter, bare } = this.progress;
+    const scope = this.#runScope().withArgs(args.values, enveloped).withLocals(this.#locals);
+    if (!loop || work.role !== 'item') return scope.with({ iter }, bare);
+
+    const placed = loop.aggregate === 'list' ? scope.with({ [name]: { result_index: work.item.index } }) : scope;
+    return placed.with({ iter: { ...iterNames(loop, work.item), ...iter } }, bare).with(loopNames(loop, work.item));
   }
 
   #runScope(): PlaybookScope {

@@ -1,4 +1,4 @@
-export { isHttpRecord, recentlyMemoized, type FieldSpec, type KindSpec } from '@noetl/dsl';
+export { isHttpRecord, memoized, recentlyMemoized, type FieldSpec, type KindSpec } from '@noetl/dsl';
 export { ERROR_KINDS, ToolError, type ErrorKind, type ToolErrorDetails } from './tool-error';
 export type {
   Admission,
@@ -23,6 +23,7 @@ export type { Fetched, SharedFetches } from './secrets/fetched';
 export { googleFailure, kindOfStatus, statusDetails } from './service-failures';
 export type { SimulatedCall, Simulation } from './simulation';
 export { unlessAborted } from './unless-aborted';
+export { Deferred } from './deferred';
 export { Groups } from './groups';
 export type { RateWindow, RateWindows } from './rate-limits';
 export { Semaphore } from './semaphore';

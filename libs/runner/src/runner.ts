@@ -1,6 +1,6 @@
 import type { Command, Outcome, Program } from '@noetl/dsl';
 import { setMaxListeners } from 'node:events';
-import { breathe } from './breathe';
+import { breathe, needsBreath } from './breathe';
 import { withBriefFailure } from './brief-failure';
 import { CommandContext, type Observer, type Services } from './command-context';
 import { toFailure } from './failures';
@@ -64,7 +64,7 @@ export class Runner {
 
 async function outcomeOf(context: CommandContext): Promise<Outcome> {
   try {
-    await breathe();
+    if (needsBreath()) await breathe();
     await context.begin();
     const { result, answersFailure } = await runWork(context);
     const { routes } = context.progress;

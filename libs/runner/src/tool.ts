@@ -44,6 +44,8 @@ export interface ToolCall {
   readonly composedArgs: ReadonlySet<string>;
   /** Present when the task is a sink: what to store. */
   readonly sink?: SinkData;
+  /** To be called if a sink's rows join a write that others share, and the call has only to wait for that. */
+  readonly onStoring?: () => void;
   readonly auth: Auth;
   /** By field, for the fields that have an `auth` of their own. */
   readonly nestedAuth?: Readonly<Record<string, Auth>>;

@@ -82,6 +82,7 @@ function adapter({ maxBodyBytes, trustedProxies }: ListenerOptions): FastifyAdap
     trustProxy: trustedProxies,
     requestTimeout: REQUEST_TIMEOUT_MS,
     return503OnClosing: false,
+    skipMiddie: true,
     // A segment that is too long is left to its schema, which can say so.
     routerOptions: { ignoreTrailingSlash: true, maxParamLength: Number.MAX_SAFE_INTEGER },
     frameworkErrors: (_error: Error, _request: FastifyRequest, reply: FastifyReply) =>

@@ -27,15 +27,21 @@ export interface ScopeHost {
   inspect?(expr: TemplateExpr, value: Value | undefined, scope: PlaybookScope): void;
 }
 
+/** A list that shares its tail, as each task's scope is made of several others. */
+interface Layers {
+  readonly nearest: Bindings;
+  readonly outer: Layers | undefined;
+}
+
 /** The names that a template sees. Nearer ones hide those further out. */
 export class PlaybookScope implements WarningScope {
   constructor(
     private readonly run: RunData,
     private readonly host: ScopeHost,
-    /** Names that the language defines, and the iterator. Nearest first, as in `written`. */
-    private readonly fixed: readonly Bindings[] = [],
+    /** Names that the language defines, and the iterator. */
+    private readonly fixed?: Layers,
     /** Names that the playbook chose: args, tasks and bare `set` keys. */
-    private readonly written: readonly Bindings[] = [],
+    private readonly written?: Layers,
     private readonly hasResult = false,
   ) {}
 
@@ -43,8 +49,8 @@ export class PlaybookScope implements WarningScope {
     return new PlaybookScope(
       this.run,
       this.host,
-      [fixed, ...this.fixed],
-      [...written, ...this.written],
+      over(this.fixed, fixed),
+      written.reduceRight(over, this.written),
       this.hasResult,
     );
   }
@@ -76,8 +82,8 @@ export class PlaybookScope implements WarningScope {
     return new PlaybookScope(
       this.run,
       this.host,
-      [names, ...this.fixed],
-      [{ [step]: view }, ...this.written],
+      over(this.fixed, names),
+      over(this.written, { [step]: view }),
       true,
     );
   }
@@ -118,7 +124,7 @@ export class PlaybookScope implements WarningScope {
 
   #allNames(): Set<string> {
     const { workload, variables, results } = this.run;
-    const layers = [workload, variables, results, ...this.written, ...this.fixed];
+    const layers = [workload, variables, results, ...listOf(this.written), ...listOf(this.fixed)];
     return new Set([
       ...layers.flatMap(Object.keys),
       'workload',
@@ -157,7 +163,7 @@ export class PlaybookScope implements WarningScope {
   #storedName(name: string): Binding | undefined {
     const result = ownValue(this.run.results, name);
     if (result) return stepView(result);
-    const stored = firstIn([this.run.variables, this.run.workload], name);
+    const stored = firstIn(over(over(undefined, this.run.workload), this.run.variables), name);
     if (stored !== undefined) return stored;
     if (name === 'now') return new HostFunction(() => new Date(this.host.now()).toISOString());
     return this.host.keychain.get(name) ?? (name === 'token' ? this.host.token() : this.#endingName(name));
@@ -176,9 +182,17 @@ export class PlaybookScope implements WarningScope {
   }
 }
 
-function firstIn(layers: readonly Bindings[], name: string): Binding | undefined {
-  for (const layer of layers) {
-    const binding = ownValue(layer, name);
+function over(outer: Layers | undefined, nearest: Bindings): Layers {
+  return { nearest, outer };
+}
+
+function listOf(layers: Layers | undefined): Bindings[] {
+  return layers ? [layers.nearest, ...listOf(layers.outer)] : [];
+}
+
+function firstIn(layers: Layers | undefined, name: string): Binding | undefined {
+  for (let layer = layers; layer; layer = layer.outer) {
+    const binding = ownValue(layer.nearest, name);
     if (binding !== undefined) return binding;
   }
   return undefined;

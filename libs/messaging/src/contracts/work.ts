@@ -16,6 +16,8 @@ const claim = command.extend({
   worker: z.string(),
   /** The large values of this execution that the worker still has. */
   cached: z.array(z.string()),
+  /** How many more commands the slot would take with this one. */
+  room: z.number().optional(),
 });
 
 export interface Grant {
@@ -27,6 +29,10 @@ export interface Grant {
   readonly mayUseSystemCredentials: boolean;
   /** Its run's span, if that is traced. */
   readonly trace?: string;
+  /** Further items of the same loop, for the slot to run in turn. Their commands differ only in these. */
+  readonly followers?: readonly Pick<Command, 'id' | 'work'>[];
+  /** The steps that come next and only read. The slot may run them before they are issued, and report them as `ahead`. */
+  readonly straightRun?: readonly Pick<Command, 'id' | 'step'>[];
 }
 
 const lines = z.array(z.object({ stream: z.enum(['stdout', 'stderr']), line: z.string() }));
@@ -34,7 +40,9 @@ const lines = z.array(z.object({ stream: z.enum(['stdout', 'stderr']), line: z.s
 const outcome = command.extend({ outcome: opaque<Outcome>(), lines });
 /** With `next`, the slot is free for another command of the execution. */
 const report = outcome.extend({
-  next: claim.pick({ cached: true }).extend({ hadTurn: z.boolean() }).optional(),
+  /** They count only if this outcome does, since they have read it. */
+  ahead: z.array(outcome).optional(),
+  next: claim.pick({ cached: true, room: true }).extend({ hadTurn: z.boolean() }).optional(),
 });
 
 export type Report = z.infer<typeof report>;
@@ -54,7 +62,7 @@ export const WORK = {
   heartbeat: rpc('heartbeat', z.object({ worker: z.string(), commands: z.array(command) })).replies<
     CommandKey[]
   >(),
-  /** A worker that is shutting down gives back a command that it could not finish. */
+  /** Gives back a command that the worker will not finish: it is shutting down, or the command's batch has turned slow. */
   surrender: rpc('surrender', command.extend({ worker: z.string() })).replies<null>(),
 };
 

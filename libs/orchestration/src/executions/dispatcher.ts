@@ -1,8 +1,11 @@
-import { failure, keepsFiles, type Command, type Failure } from '@noetl/dsl';
-import { commandOf } from '@noetl/engine';
+import { failure, keepsFiles, type Command } from '@noetl/dsl';
+import { commandOf, type Input } from '@noetl/engine';
 import type { CommandKey, CommandNotice } from '@noetl/messaging';
+import { Deferred } from '@noetl/runner';
+import { followersOf, needsPlace, placeable } from './batches';
+import { homeOf, type Dispatch, type Outstanding } from './dispatch';
 import type { Execution } from './execution';
-import { Lanes, type Lane } from './lanes';
+import { Lanes } from './lanes';
 
 export interface Couriers {
   /** Offers a command to any worker, or to any of a pool. */
@@ -20,37 +23,37 @@ export interface DispatchLimits {
   readonly workerLosses: number;
 }
 
-/** Where an outstanding command is, as far as its owner knows. None of this is stored. */
-interface Dispatch {
-  readonly execution: Execution;
-  readonly id: string;
-  readonly step: string;
-  readonly lane: Lane<Dispatch>;
-  readonly fail: (error: Failure) => void;
-  /** `inherited` may be running for an earlier owner; `held` waits for room in its run's share of the queue. */
-  stage: 'inherited' | 'held' | 'offered' | 'running';
-  /** When it came to its stage, or was last heard of. */
-  since: number;
-  /** When it last began to wait for a worker. */
-  waitingSince?: number;
-  worker?: string;
-  offers: number;
-  losses: number;
-  unansweredSince?: number;
-}
-
 export interface Claimed {
   readonly command: Command;
   readonly losses: number;
+  readonly followers: readonly Command[];
 }
 
+/** A slot that has finished a command of `step`, and asks for another. */
+export interface FreeSlot {
+  readonly worker: string;
+  readonly step: string;
+  readonly hadTurn: boolean;
+  readonly room?: number;
+}
+
+/** Gives an input to a run's engine. */
+type Feed = (input: Input) => void;
+
+interface Run extends Outstanding {
+  readonly feed: Feed;
+}
+
+const BACKLOG_RUNS = 32;
 const LONGEST_BACKOFF = 32;
 /** A worker that holds a run's files gets this many leases to come back. */
 const LEASES_TO_RETURN = 3;
 
 /** Sees to it that each outstanding command runs on one worker at a time, and again if that worker is lost. */
 export class Dispatcher {
-  readonly #dispatches = new Map<Execution, Map<string, Dispatch>>();
+  readonly #runs = new Map<Execution, Run>();
+  /** The executions whose loops may have a place for a reserved item. */
+  readonly #stirred = new Deferred<Execution>((execution) => this.#fillPlaces(execution));
   readonly #lanes: Lanes<Dispatch>;
 
   constructor(
@@ -63,13 +66,18 @@ export class Dispatcher {
 
   /** So many executions have work outstanding that no new one should begin. */
   get isFull(): boolean {
-    return this.#dispatches.size >= this.limits.activeRuns;
+    return this.#runs.size >= this.limits.activeRuns;
+  }
+
+  /** Many executions have work outstanding. */
+  get hasBacklog(): boolean {
+    return this.#runs.size >= BACKLOG_RUNS;
   }
 
   add(
     execution: Execution,
     { id, step }: Pick<Command, 'id' | 'step'>,
-    fail: Dispatch['fail'],
+    feed: Feed,
     isInherited: boolean,
   ): void {
     const dispatch: Dispatch = {
@@ -77,35 +85,38 @@ export class Dispatcher {
       id,
       step,
       lane: this.#lanes.of(execution.root, execution.program.steps.get(step)?.pool),
-      fail,
       stage: 'inherited',
       since: this.now(),
       offers: 0,
       losses: 0,
     };
-    const ofExecution = this.#dispatches.get(execution) ?? new Map<string, Dispatch>();
-    this.#dispatches.set(execution, ofExecution.set(id, dispatch));
-    if (!isInherited) this.#move(dispatch, 'held');
+    const run: Run = this.#runs.get(execution) ?? { feed, dispatches: new Map(), reserved: new Set() };
+    this.#runs.set(execution, run);
+    run.dispatches.set(id, dispatch);
+    if (!isInherited) this.#enqueue(dispatch);
   }
 
   /** Forgets one command, or all of an execution. Tells whether a worker may be running any of them. */
   remove(execution: Execution, id?: string): boolean {
-    const ofExecution = this.#dispatches.get(execution);
-    const removed =
-      id === undefined ? [...(ofExecution?.values() ?? [])] : [ofExecution?.get(id) ?? []].flat();
+    const run = this.#runs.get(execution);
+    if (!run) return false;
+    const named = id === undefined ? undefined : run.dispatches.get(id);
+    const removed = id === undefined ? [...run.dispatches.values()] : named ? [named] : [];
     for (const dispatch of removed) {
       this.#leaveStage(dispatch);
-      ofExecution?.delete(dispatch.id);
+      run.dispatches.delete(dispatch.id);
     }
-    if (ofExecution?.size === 0) this.#dispatches.delete(execution);
+    if (run.dispatches.size === 0) this.#runs.delete(execution);
+    else if (run.reserved.size > 0) this.#stirred.add(execution);
     return removed.some(({ stage }) => stage === 'running' || stage === 'inherited');
   }
 
   /** Gives the command to a worker, unless it has ended or is another's. */
   claim(execution: Execution, id: string, worker: string): Claimed | undefined {
-    const dispatch = this.#dispatches.get(execution)?.get(id);
-    const command = dispatch && commandOf(execution.program, execution.state, id);
-    if (!dispatch || !command || dispatch.stage === 'running') return undefined;
+    const dispatch = this.#find(execution, id);
+    if (!dispatch || dispatch.stage === 'running' || dispatch.stage === 'reserved') return undefined;
+    const command = commandOf(execution.program, execution.state, id);
+    if (!command) return undefined;
     if ((homeOf(dispatch) ?? worker) !== worker) {
       if (dispatch.stage === 'offered') this.#offer(dispatch);
       return undefined;
@@ -113,7 +124,7 @@ export class Dispatcher {
     if (dispatch.stage === 'offered')
       dispatch.lane.queue.lastClaim = { at: this.now(), offeredAt: dispatch.since };
     this.#move(dispatch, 'running', worker);
-    return { command, losses: dispatch.losses };
+    return { command, losses: dispatch.losses, followers: [] };
   }
 
   /**
@@ -121,28 +132,30 @@ export class Dispatcher {
    * One that has lost a worker, or that would tie the run to this one, takes the usual way.
    * So does any, once the slot has had its turn and another run is waiting.
    */
-  handOn(execution: Execution, finished: string, worker: string, hadTurn: boolean): Claimed | undefined {
+  handOn(execution: Execution, slot: FreeSlot): Claimed | undefined {
     const { program, row } = execution;
-    const { pool } = program.steps.get(finished) ?? {};
-    for (const { id, step, stage, lane, losses } of this.#dispatches.get(execution)?.values() ?? []) {
+    const { pool } = program.steps.get(slot.step) ?? {};
+    this.#stirred.flush();
+    for (const dispatch of this.#runs.get(execution)?.dispatches.values() ?? []) {
+      const { step, stage, lane, losses } = dispatch;
       if (stage !== 'held' || lane.queue.pool !== pool || losses > 0) continue;
-      if (hadTurn && lane.queue.offered > lane.offered) break;
-      if (row.worker === worker || !keepsFiles(program, step)) return this.claim(execution, id, worker);
+      if (slot.hadTurn && lane.queue.offered > lane.offered) break;
+      if (row.worker === slot.worker || !keepsFiles(program, step)) return this.#claimBatch(dispatch, slot);
     }
     return undefined;
   }
 
   /** Takes a sign of life. False if the worker should stop: the command has ended, or is another's by now. */
   confirm(execution: Execution | undefined, { command_id }: CommandKey, worker: string): boolean {
-    const dispatch = execution && this.#dispatches.get(execution)?.get(command_id);
+    const dispatch = execution && this.#find(execution, command_id);
     if (!dispatch || (dispatch.stage === 'running' && dispatch.worker !== worker)) return false;
-    this.#move(dispatch, 'running', worker);
+    this.#move(dispatch, 'running', worker, dispatch.leader);
     return true;
   }
 
   surrender(execution: Execution, id: string, worker: string): void {
-    const dispatch = this.#dispatches.get(execution)?.get(id);
-    if (dispatch?.stage === 'running' && dispatch.worker === worker) this.#move(dispatch, 'held');
+    const dispatch = this.#find(execution, id);
+    if (dispatch?.stage === 'running' && dispatch.worker === worker) this.#enqueue(dispatch);
   }
 
   /** NATS has been away: the queue may be empty, and no worker could be heard meanwhile. */
@@ -165,18 +178,46 @@ export class Dispatcher {
     const { leaseMs, heartbeatMs } = this.limits;
     for (const dispatch of this.#all()) {
       const silence = this.now() - dispatch.since;
-      if (dispatch.stage === 'inherited' && silence > 2 * heartbeatMs) this.#move(dispatch, 'held');
+      if (dispatch.stage === 'inherited' && silence > 2 * heartbeatMs) this.#enqueue(dispatch);
       else if (dispatch.stage === 'running' && silence > leaseMs) this.#lose(dispatch);
       else if (dispatch.stage === 'offered') this.#chase(dispatch, silence);
     }
+    for (const execution of this.#runs.keys()) this.#fillPlaces(execution);
     this.#lanes.offerHeld();
+  }
+
+  #claimBatch(leader: Dispatch, { worker, step, room = 0 }: FreeSlot): Claimed | undefined {
+    const { execution } = leader;
+    const claimed = this.claim(execution, leader.id, worker);
+    const run = this.#runs.get(execution);
+    if (!claimed || !run || room === 0 || leader.step !== step) return claimed;
+    const followers = followersOf(leader, run, room).flatMap((follower) => {
+      this.#move(follower, 'running', worker, leader);
+      return commandOf(execution.program, execution.state, follower.id) ?? [];
+    });
+    return { ...claimed, followers };
+  }
+
+  /** After a fatal failure no reserved item starts, and the run must be told not to wait for them. */
+  #fillPlaces(execution: Execution): void {
+    const run = this.#runs.get(execution);
+    if (!run?.reserved.size) return;
+    if (execution.state.halted) run.feed({ type: 'wake', unstarted: [...run.reserved].map(({ id }) => id) });
+    else for (const dispatch of placeable(execution, run)) this.#move(dispatch, 'held');
   }
 
   #lose(dispatch: Dispatch): void {
     dispatch.losses += 1;
-    if (dispatch.losses < this.limits.workerLosses) return this.#move(dispatch, 'held');
+    if (dispatch.losses < this.limits.workerLosses) return this.#enqueue(dispatch);
     const message = `a worker was lost ${dispatch.losses} times while running this; it may use too much memory, or kill its worker`;
-    dispatch.fail(failure('WORKER_LOST', `${message} (NOETL_MAX_WORKER_LOSSES)`));
+    this.#fail(dispatch, 'WORKER_LOST', `${message} (NOETL_MAX_WORKER_LOSSES)`);
+  }
+
+  #fail({ execution, id }: Dispatch, code: string, message: string): void {
+    const run = this.#runs.get(execution);
+    const result = { value: null, error: failure(code, message) };
+    this.remove(execution, id);
+    run?.feed({ type: 'outcome', id, outcome: { status: 'finished', result } });
   }
 
   /** Offers a command again if its notice may have been lost. */
@@ -190,22 +231,29 @@ export class Dispatcher {
       if (!isQueued && silence > leaseMs * Math.min(2 ** (dispatch.offers - 1), LONGEST_BACKOFF))
         this.#offer(dispatch);
     } else if (this.now() - (dispatch.unansweredSince ?? Infinity) > LEASES_TO_RETURN * leaseMs) {
-      dispatch.fail(failure('WORKER_GONE', `worker ${home} holds this run's DuckDB files, and is gone`));
+      this.#fail(dispatch, 'WORKER_GONE', `worker ${home} holds this run's DuckDB files, and is gone`);
     } else if (silence > heartbeatMs) {
       this.#offer(dispatch);
     }
   }
 
-  #move(dispatch: Dispatch, stage: 'held' | 'running', worker?: string): void {
+  #enqueue(dispatch: Dispatch): void {
+    this.#move(dispatch, needsPlace(dispatch) ? 'reserved' : 'held');
+    if (dispatch.stage === 'reserved') this.#stirred.add(dispatch.execution);
+  }
+
+  #move(dispatch: Dispatch, stage: 'reserved' | 'held' | 'running', worker?: string, leader?: Dispatch): void {
     this.#leaveStage(dispatch);
-    Object.assign(dispatch, { stage, worker, since: this.now(), offers: 0, unansweredSince: undefined });
+    Object.assign(dispatch, { stage, worker, leader, since: this.now(), offers: 0, unansweredSince: undefined });
     dispatch.waitingSince = stage === 'held' ? dispatch.since : undefined;
     if (stage === 'held') this.#lanes.hold(dispatch.lane, dispatch);
+    if (stage === 'reserved') this.#runs.get(dispatch.execution)?.reserved.add(dispatch);
   }
 
   #leaveStage(dispatch: Dispatch): void {
     if (dispatch.stage === 'offered') this.#lanes.makeRoom(dispatch.lane);
-    dispatch.lane.held.delete(dispatch);
+    if (dispatch.stage === 'held') dispatch.lane.held.delete(dispatch);
+    if (dispatch.stage === 'reserved') this.#runs.get(dispatch.execution)?.reserved.delete(dispatch);
   }
 
   #offer(dispatch: Dispatch): void {
@@ -221,14 +269,11 @@ export class Dispatcher {
     );
   }
 
-  *#all(): Generator<Dispatch> {
-    for (const ofExecution of this.#dispatches.values()) yield* ofExecution.values();
+  #find(execution: Execution, id: string): Dispatch | undefined {
+    return this.#runs.get(execution)?.dispatches.get(id);
   }
-}
 
-/** The worker that a command must run on, because the run's files are there. */
-function homeOf({ execution, step }: Dispatch): string | undefined {
-  return execution.row.worker !== null && keepsFiles(execution.program, step)
-    ? execution.row.worker
-    : undefined;
+  *#all(): Generator<Dispatch> {
+    for (const { dispatches } of this.#runs.values()) yield* dispatches.values();
+  }
 }

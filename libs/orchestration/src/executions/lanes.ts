@@ -1,3 +1,5 @@
+import { Deferred } from '@noetl/runner';
+
 /** What one orchestrator has in one of the queues. */
 export interface QueueShare {
   /** Undefined for the steps that name no pool. */
@@ -18,7 +20,7 @@ export class Lanes<Item> {
   readonly #queues = new Map<string | undefined, QueueShare>();
   readonly #ofRuns = new WeakMap<object, readonly Lane<Item>[]>();
   /** The lanes that may have something to offer. */
-  readonly #stirred = new Set<Lane<Item>>();
+  readonly #stirred = new Deferred<Lane<Item>>((lane) => this.#fill(lane));
 
   constructor(
     private readonly width: number,
@@ -40,31 +42,27 @@ export class Lanes<Item> {
   /** It is offered at the end of this turn of the event loop at the earliest, so that it can first be handed on. */
   hold(lane: Lane<Item>, item: Item): void {
     lane.held.add(item);
-    this.#stir(lane);
+    this.#stirred.add(lane);
   }
 
   /** One of the lane's notices has been claimed, or is no longer wanted. */
   makeRoom(lane: Lane<Item>): void {
     lane.offered -= 1;
     lane.queue.offered -= 1;
-    this.#stir(lane);
+    this.#stirred.add(lane);
   }
 
   offerHeld(): void {
-    for (const lane of this.#stirred) {
-      for (const item of lane.held) {
-        if (lane.offered >= this.width) break;
-        lane.held.delete(item);
-        lane.offered += 1;
-        lane.queue.offered += 1;
-        this.offer(item);
-      }
-    }
-    this.#stirred.clear();
+    this.#stirred.flush();
   }
 
-  #stir(lane: Lane<Item>): void {
-    if (this.#stirred.size === 0) setImmediate(() => this.offerHeld());
-    this.#stirred.add(lane);
+  #fill(lane: Lane<Item>): void {
+    for (const item of lane.held) {
+      if (lane.offered >= this.width) break;
+      lane.held.delete(item);
+      lane.offered += 1;
+      lane.queue.offered += 1;
+      this.offer(item);
+    }
   }
 }

@@ -71,7 +71,7 @@ export class LargeValues {
     const references: StoredReference[] = [];
     const values: StoredValue[] = [];
     const whole = stringifyJson(event);
-    if (Buffer.byteLength(whole) <= this.inlineBytes) return { body: whole, references, values };
+    if (this.#isSmall(whole)) return { body: whole, references, values };
 
     const rest = takeOut(event, IN_EVENTS, (value, path) => {
       const stored = this.toStore(value);
@@ -106,8 +106,12 @@ export class LargeValues {
   }
 
   #digestOfJson(json: string): Digest | undefined {
-    const bytes = Buffer.byteLength(json);
-    return bytes > this.inlineBytes ? { hash: hashOf(json), bytes } : undefined;
+    return this.#isSmall(json) ? undefined : { hash: hashOf(json), bytes: Buffer.byteLength(json) };
+  }
+
+  /** A character has at most three bytes, so most texts need no counting. */
+  #isSmall(json: string): boolean {
+    return json.length * 3 <= this.inlineBytes || Buffer.byteLength(json) <= this.inlineBytes;
   }
 }
 

@@ -1,6 +1,6 @@
 import type { Caller } from '@noetl/access';
 import type { ExecutionTable, Lease } from '@noetl/db';
-import { failure, outlineOf, type Failure, type Outcome } from '@noetl/dsl';
+import { failure, outlineOf, type Outcome } from '@noetl/dsl';
 import {
   advance,
   INVALID_INPUT,
@@ -135,7 +135,7 @@ export class Partition {
       started_at: new Date(now),
     };
     const execution = new Execution(
-      { row, program, state, seq: 0, snapshots: new SnapshotSchedule() },
+      { row, program, state, seq: 0, snapshots: SnapshotSchedule.ofNewRun() },
       this.tools.largeValues,
       parent,
     );
@@ -225,13 +225,10 @@ export class Partition {
   #perform(execution: Execution, effect: Effect, isInherited: boolean): void {
     const { dispatcher, bus } = this.tools;
     switch (effect.type) {
-      case 'command': {
-        const { id } = effect.command;
-        const fail = (error: Failure): void =>
-          this.finish(execution, id, { status: 'finished', result: { value: null, error } });
-        if (execution.state.commands.has(id)) dispatcher.add(execution, effect.command, fail, isInherited);
+      case 'command':
+        if (execution.state.commands.has(effect.command.id))
+          dispatcher.add(execution, effect.command, (input) => this.feed(execution, input), isInherited);
         return;
-      }
       case 'abort':
         if (dispatcher.remove(execution, effect.id))
           bus.publish(WORK_ENDED, { execution_id: execution.id, command_id: effect.id });

@@ -17,13 +17,22 @@ export function decodeSnapshot(bytes: Buffer): RunState | undefined {
 }
 
 const FEWEST_EVENTS = 1000;
+/** Folding is much quicker than running, so the events of this long cost a recovery little. */
+const SHORTEST_GAP_MS = 2000;
 
 /** Takes a snapshot when the events since the last outweigh the state, so that snapshots cost a constant for each event. */
 export class SnapshotSchedule {
   #events = 0;
   #eventBytes = 0;
 
-  constructor(private stateBytes = 0) {}
+  constructor(
+    private stateBytes = 0,
+    private lastAt = -Infinity,
+  ) {}
+
+  static ofNewRun(): SnapshotSchedule {
+    return new SnapshotSchedule(0, performance.now());
+  }
 
   count(eventBytes: number, largeValueBytes: number): void {
     this.#events += 1;
@@ -33,6 +42,8 @@ export class SnapshotSchedule {
 
   takeIfDue(state: RunState): Buffer | undefined {
     if (this.#events < FEWEST_EVENTS || this.#eventBytes < this.stateBytes) return undefined;
+    if (performance.now() - this.lastAt < SHORTEST_GAP_MS) return undefined;
+    this.lastAt = performance.now();
     const snapshot = encodeSnapshot(state);
     this.#events = this.#eventBytes = 0;
     this.stateBytes = snapshot.length;

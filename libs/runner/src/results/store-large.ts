@@ -16,7 +16,7 @@ import {
 import { stringifyJson, toText, type Value, type ValueMap } from '@noetl/template';
 import type { CommandContext } from '../command-context';
 import { resolveAuth } from '../secrets/auth';
-import { fetching } from '../secrets/on-demand';
+import { fetching, type Awaitable } from '../secrets/on-demand';
 import { Buckets, signatureOf } from './buckets';
 import { addressOf } from './result-store';
 
@@ -29,15 +29,23 @@ const DEFAULTS: Storage = { select: [] };
  * Stores a large value, and adds what templates may then read about it. A value is not even measured unless
  * the playbook has options for it or reads one of those keys. Without a task, the value is the whole step's.
  */
-export async function storeIfLarge(
+export function storeIfLarge(
   context: CommandContext,
   result: StepResult,
   scope: PlaybookScope,
   task?: Task,
+): Awaitable<StepResult> {
+  const storage = result.error ? undefined : storageFor(context, result.value, task);
+  return storage ? measureAndStore(context, result, scope, storage) : result;
+}
+
+async function measureAndStore(
+  context: CommandContext,
+  result: StepResult,
+  scope: PlaybookScope,
+  storage: Storage,
 ): Promise<StepResult> {
   const { value } = result;
-  const storage = result.error ? undefined : storageFor(context, value, task);
-  if (!storage) return result;
   const setting = async (name: string, expr: Expr | undefined, fallback: number): Promise<number> =>
     expr ? fetching(() => evaluateNumber(name, expr, scope, 0)) : fallback;
 

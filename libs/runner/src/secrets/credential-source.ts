@@ -1,8 +1,11 @@
+import { types } from 'node:util';
 import type { Credential } from '../tool';
+import type { Awaitable } from './on-demand';
 
 /** Where a host keeps what playbooks name but must not contain. */
 export interface CredentialSource {
-  credential(name: string): Promise<Credential | undefined>;
+  /** One that is at hand is given at once, which spares the task a second rendering. */
+  credential(name: string): Awaitable<Credential | undefined>;
   /** The value of an environment variable, if playbooks may read it as a secret. */
   variable(name: string): string | undefined;
   /** Ends the message about a credential that is missing, by saying how to add one. */
@@ -19,12 +22,15 @@ export function withoutSystemCredentials(source: CredentialSource): CredentialSo
   return {
     howToAdd: source.howToAdd,
     variable: (name) => source.variable(name),
-    async credential(name) {
-      const credential = await source.credential(name);
-      if (!credential?.isSystem) return credential;
-      throw new SecretError(
-        `the credential "${name}" is tagged "system", so only a run started by an admin may use it`,
-      );
+    credential(name) {
+      const checked = (credential: Credential | undefined): Credential | undefined => {
+        if (!credential?.isSystem) return credential;
+        throw new SecretError(
+          `the credential "${name}" is tagged "system", so only a run started by an admin may use it`,
+        );
+      };
+      const found = source.credential(name);
+      return types.isPromise(found) ? found.then(checked) : checked(found);
     },
   };
 }

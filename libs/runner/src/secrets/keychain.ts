@@ -29,9 +29,11 @@ export class Keychain {
   /** Unlike the others, this waits by itself. */
   async resolveAll(): Promise<void> {
     for (const name of this.entries.keys()) {
-      await fetching(() => this.entry(name)).catch((error: unknown) => {
+      try {
+        await fetching(() => this.entry(name));
+      } catch (error) {
         throw blaming(name, error instanceof GoogleError ? googleFailure(error) : error);
-      });
+      }
     }
   }
 

@@ -1,9 +1,11 @@
+import { types } from 'node:util';
+
 /** Thrown through a template, which cannot wait, when it reads something that is still being fetched. */
 class NotYet extends Error {
   readonly ready: Promise<unknown>;
 
   constructor(ready: Promise<unknown>) {
-    // Every command that reads a credential throws one, and no one reads its stack.
+    // No one reads its stack, which is dear to make.
     const { stackTraceLimit } = Error;
     Error.stackTraceLimit = 0;
     super('a value is still being fetched');
@@ -12,15 +14,15 @@ class NotYet extends Error {
   }
 }
 
+export type Awaitable<T> = T | Promise<T>;
+
 /** Runs a computation without side effects, again each time that it had to wait for something. */
-export async function fetching<T>(compute: () => T): Promise<T> {
-  for (;;) {
-    try {
-      return compute();
-    } catch (error) {
-      if (!(error instanceof NotYet)) throw error;
-      await error.ready;
-    }
+export function fetching<T>(compute: () => T): Awaitable<T> {
+  try {
+    return compute();
+  } catch (error) {
+    if (!(error instanceof NotYet)) throw error;
+    return error.ready.then(() => fetching(compute));
   }
 }
 
@@ -28,11 +30,14 @@ export async function fetching<T>(compute: () => T): Promise<T> {
 export class OnDemand<T> {
   readonly #fetched = new Map<string, T>();
 
-  constructor(private readonly fetch: (name: string) => Promise<T>) {}
+  constructor(private readonly fetch: (name: string) => Awaitable<T>) {}
 
   get(name: string): T {
     if (this.#fetched.has(name)) return this.#fetched.get(name) as T;
-    throw new NotYet(this.fetch(name).then((value) => this.#fetched.set(name, value)));
+    const found = this.fetch(name);
+    if (types.isPromise(found)) throw new NotYet(found.then((value) => this.#fetched.set(name, value)));
+    this.#fetched.set(name, found);
+    return found;
   }
 
   forget(isOutdated: (value: T) => boolean): void {

@@ -16,7 +16,7 @@ import { checkContract } from '../contract';
 import { toFailure } from '../failures';
 import { freshPipeline } from '../progress';
 import { storeIfLarge } from '../results/store-large';
-import { fetching } from '../secrets/on-demand';
+import { fetching, type Awaitable } from '../secrets/on-demand';
 import { Pipeline } from '../task/pipeline';
 import { runSinks } from '../task/sinks';
 import { CaseRules, type Verdict } from './case-rules';
@@ -37,7 +37,7 @@ async function runBody(context: CommandContext): Promise<Verdict> {
     const scope = context.scope(args);
     return result ? scope.withResult(step.name, result, step.enveloped) : scope;
   };
-  const renderArgs = (): Promise<Args> =>
+  const renderArgs = (): Awaitable<Args> =>
     fetching(() => mergeArgs(evaluateArgs(step.args, context.scope()), command.args));
 
   if (!command.resume && step.cases.some(({ events }) => events.includes('step.enter'))) {

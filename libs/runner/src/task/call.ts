@@ -36,6 +36,7 @@ export interface Call {
   /** The fields of the page to fetch, after the first. */
   readonly page?: ValueMap;
   readonly sink?: SinkData;
+  readonly onStoring?: () => void;
 }
 
 const readsOfTool = memoized(implicitReads);
@@ -76,18 +77,18 @@ async function attempt(context: CommandContext, call: Call, seen: { input?: Valu
   context.vault.forgetStale();
   const script = task.script && (await loadScript(context, task, task.script, call.scope));
   const fields = script ? new Map([...task.fields, [spec.source ?? '', script.source]]) : task.fields;
-  const { auth, input, scope } = await fetching(() => {
+  const { auth, input, nestedAuth, scope } = await fetching(() => {
     const resolved = task.auth ? resolveAuth(evaluate(task.auth, call.scope), context.vault) : NO_AUTH;
     const withAuth =
       resolved === NO_AUTH ? call.scope : call.scope.with({}, { auth: readableAuth(resolved) });
+    seen.input = renderInput(task, fields, withAuth);
     return {
       auth: resolved,
-      input: renderInput(task, fields, withAuth),
+      input: seen.input,
+      nestedAuth: resolveNestedAuth(spec, seen.input, context.vault),
       scope: withAuth.values(readsOfTool(task)),
     };
   });
-  seen.input = input;
-  const nestedAuth = await fetching(() => resolveNestedAuth(spec, input, context.vault));
   if (task.contract) checkContract('expects', task.contract.expects, expectedInput(input, args));
 
   if (task.rateLimit) await awaitPermit(context, task.rateLimit, sink !== undefined);
@@ -111,10 +112,11 @@ async function attempt(context: CommandContext, call: Call, seen: { input?: Valu
     args: args.values,
     composedArgs: new Set(args.composed),
     sink,
+    onStoring: call.onStoring,
     nestedAuth,
     auth: await fetching(() => authForCall(context, spec.name, task.auth && auth, pageInput, call.scope)),
     artifacts: artifactsFor(context, task, call.scope, task.auth && auth),
-    readSecret: (provider, name, login) => fetching(() => context.vault.read(provider, name, login)),
+    readSecret: async (provider, name, login) => await fetching(() => context.vault.read(provider, name, login)),
     scope,
     sourceOrigin: script
       ? { file: script.name, line: 1 }

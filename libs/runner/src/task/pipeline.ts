@@ -15,7 +15,7 @@ import {
 } from '@noetl/dsl';
 import { ownValue, setOwn } from '@noetl/template';
 import { retryReason } from '../backoff';
-import { breathe } from '../breathe';
+import { breathe, needsBreath } from '../breathe';
 import type { CommandContext } from '../command-context';
 import { joinContracts } from '../contract';
 import { toFailure } from '../failures';
@@ -24,7 +24,7 @@ import { storeIfLarge } from '../results/store-large';
 import { fetching } from '../secrets/on-demand';
 import { callTask, type Call } from './call';
 import { splitOverrides } from './input';
-import { applyPolicy, type Move } from './policy';
+import { applyPolicy, usualMove, type Move } from './policy';
 import { runSinks } from './sinks';
 import { retryDelay } from './task-retry';
 import { callChain, flatten } from './workbook';
@@ -69,7 +69,7 @@ export class Pipeline {
 
   async #attempt(written: Task): Promise<{ task: Task; result: StepResult }> {
     const { context } = this;
-    await breathe();
+    if (needsBreath()) await breathe();
     const startedAt = performance.now();
     let task = written;
     let result: StepResult;
@@ -89,10 +89,13 @@ export class Pipeline {
   /** Args rise from the workbook entry through the task and the step to the route, each seeing those above it. */
   #prepare(written: Task): Call {
     const { program, progress, step } = this.context;
-    const chain = callChain(program, written, this.#scope(written, this.stepArgs));
+    const asWritten = this.#scope(written, this.stepArgs);
+    const chain = callChain(program, written, asWritten);
     const task = flatten(chain);
+    const scopeWith = (args: Args): PlaybookScope =>
+      task === written && args === this.stepArgs ? asWritten : this.#scope(task, args);
     let args = chain.reduce(
-      (above, link) => mergeArgs(evaluateArgs(link.args, this.#scope(task, above)), above),
+      (above, link) => mergeArgs(evaluateArgs(link.args, scopeWith(above)), above),
       this.stepArgs,
     );
 
@@ -102,7 +105,7 @@ export class Pipeline {
     const expects =
       step.contract && written === step.tasks[0] ? { ...step.contract, returns: [] } : undefined;
     const checked = expects ? { ...task, contract: joinContracts(task.contract, expects) } : task;
-    return { task: checked, args, page: page?.fields, scope: this.#scope(task, args) };
+    return { task: checked, args, page: page?.fields, scope: scopeWith(args) };
   }
 
   async #decide(task: Task, result: StepResult): Promise<Move> {
@@ -124,7 +127,8 @@ export class Pipeline {
     if (!result.error) progress.lastSuccess = { task: task.name, value, large };
     if (!result.error && task.assignments.length > 0) await context.assign(task.assignments, scope());
 
-    const move = await applyPolicy(context, this.tasks, task, result, scope);
+    const move =
+      task.policy.length > 0 ? await applyPolicy(context, this.tasks, task, result, scope) : usualMove(context, result);
     if (move.to !== 'task' || result.error || task.sinks.length === 0) return move;
 
     const error = await runSinks(context, task.sinks, result, scope());

@@ -19,22 +19,23 @@ export type Move =
   | { readonly to: 'retry'; readonly delay: number }
   | { readonly to: 'failure'; readonly error: Failure };
 
-/** Obeys the first of a task's rules that holds. With none, success goes on and an error fails. */
+/** Obeys the first of a task's rules that holds. */
 export async function applyPolicy(
   context: CommandContext,
   tasks: readonly Task[],
   { policy }: Task,
-  { error }: StepResult,
+  result: StepResult,
   scope: () => PlaybookScope,
 ): Promise<Move> {
   const rule = await fetching(() => policy.find(({ when }) => holds(when, scope())));
-  if (!rule) {
-    return error
-      ? { to: 'failure', error }
-      : { to: 'task', position: context.progress.pipeline.position + 1 };
-  }
+  if (!rule) return usualMove(context, result);
   await context.assign(rule.assignments, scope());
-  return fetching(() => moveOf(context, tasks, rule, error, scope()));
+  return fetching(() => moveOf(context, tasks, rule, result.error, scope()));
+}
+
+/** Where no rule holds, success goes on and an error fails. */
+export function usualMove({ progress }: CommandContext, { error }: StepResult): Move {
+  return error ? { to: 'failure', error } : { to: 'task', position: progress.pipeline.position + 1 };
 }
 
 function moveOf(

@@ -8,7 +8,6 @@ import {
   type PlaybookScope,
   type Sink,
   type StepResult,
-  type Task,
 } from '@noetl/dsl';
 import { isMap, type Value } from '@noetl/template';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -33,7 +32,7 @@ export async function runSinks(
     if (sink.into === 'event') context.records.push(stored);
     else if (sink.into === 'variable') context.write({ scope: 'ctx', path: [sink.name], value: stored });
     else {
-      const error = await callSink(context, sink.task, row, result, scope);
+      const error = await callSink(context, sink, row, result, scope);
       if (error) return { ...error, message: `the ${sink.task.spec.name} sink failed: ${error.message}` };
     }
   }
@@ -42,7 +41,7 @@ export async function runSinks(
 
 async function callSink(
   context: CommandContext,
-  task: Task,
+  written: Extract<Sink, { into: 'tool' }>,
   row: Value | undefined,
   { value }: StepResult,
   outer: PlaybookScope,
@@ -52,9 +51,12 @@ async function callSink(
   const args = isMap(row) ? { values: row, composed: [] } : NO_ARGS;
   const { work } = context.command;
   const isContinued = work.role === 'item' && work.isContinued;
+  const { task } = written;
+  const sink = { row, result: value, isContinued };
+  const onStoring = written === context.step.sinks.at(-1) ? context.onStoring : undefined;
   // A sink waits in place: to suspend here would mean calling the step's tool again afterwards.
   for (let attempt = 1; ; attempt += 1) {
-    const result = await callTask(context, { task, scope, args, sink: { row, result: value, isContinued } });
+    const result = await callTask(context, { task, scope, args, sink, onStoring });
     const { retry } = task;
     const delay =
       retry &&

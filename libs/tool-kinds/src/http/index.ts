@@ -1,4 +1,5 @@
 import type { KindSpec, ToolKind } from '@noetl/runner';
+import { toText } from '@noetl/template';
 
 const spec: KindSpec = {
   name: 'http',
@@ -39,6 +40,7 @@ const spec: KindSpec = {
     follow_redirects: { type: 'boolean', default: false, doc: 'Whether to follow up to 10 redirects.' },
   },
   requires: [['url']],
+  onlyReads: (written) => /^(?:GET|HEAD)$/i.test(toText(written('method') ?? 'GET')),
 };
 
 export const httpKind: ToolKind = {

@@ -11,12 +11,25 @@ import { encode, TEXT } from './values';
 /** After this many unanswered requests to cancel, the server is taken to be out of reach. */
 const CANCEL_ATTEMPTS = 12;
 
-const AS_RAW_TEXT = {
-  rowMode: 'array',
-  // The server then refuses a text that holds more than the one statement that we saw in it.
-  queryMode: 'extended',
-  types: { getTypeParser: () => TEXT.decode },
-} as const;
+const AS_TEXT = { getTypeParser: () => TEXT.decode };
+
+/** The driver copies a query's own properties slowly, so the constant ones are the prototype's. */
+class RawQuery {
+  constructor(readonly text: string) {}
+
+  get rowMode(): 'array' {
+    return 'array';
+  }
+
+  /** The server then refuses a text that holds more than the one statement that we saw in it. */
+  get queryMode(): 'extended' {
+    return 'extended';
+  }
+
+  get types(): typeof AS_TEXT {
+    return AS_TEXT;
+  }
+}
 
 export type Work = (session: Session, signal: AbortSignal) => Promise<Value>;
 
@@ -104,10 +117,7 @@ export class Session {
       ? await types.resolve(client, await parameterTypes(client, text))
       : [];
     const encoded = values.map((value, index) => encode(value, expected[index]));
-    const { fields, rows, rowCount } = await client.query<(string | null)[]>(
-      { text, ...AS_RAW_TEXT },
-      encoded,
-    );
+    const { fields, rows, rowCount } = await client.query<(string | null)[]>(new RawQuery(text), encoded);
     this.#inTransaction = client.getTransactionStatus() !== 'I';
 
     const columnTypes = await types.resolve(

@@ -26,11 +26,12 @@ export class SharedWrites {
   /** `destination` tells apart the databases that one sink may write to. */
   async write(call: ToolCall, write: TableWrite, destination: string): Promise<Value> {
     const { sink, input, executionId, step, signal } = call;
-    const mayShare =
-      sink && !input['once'] && input['timeout'] === undefined && write.rows.length <= MOST_ROWS;
+    if (!sink || input['once'] || input['timeout'] !== undefined || write.rows.length > MOST_ROWS)
+      return this.writer(call, write);
     const key = JSON.stringify([executionId, step, write.table, write.keys]) + destination;
-    const isWritten = mayShare && (await unlessAborted(signal, this.#groups.add(key, { call, write })));
-    return isWritten ? writeValue(write.rows.length) : this.writer(call, write);
+    const shared = this.#groups.add(key, { call, write });
+    call.onStoring?.();
+    return (await unlessAborted(signal, shared)) ? writeValue(write.rows.length) : this.writer(call, write);
   }
 
   /** False if nothing was written, and each must try alone. */
@@ -39,7 +40,7 @@ export class SharedWrites {
     const [first] = shares;
     if (!first) return false;
     const write = { ...first.write, rows: shares.flatMap((share) => share.write.rows) };
-    const { signal, release } = whenAllAbort(shares.map(({ call }) => call.signal));
+    const { signal, release } = whenAllAbort([...new Set(shares.map(({ call }) => call.signal))]);
     try {
       // Of two rows with one key only the later is sent, which would hide a fault in the earlier.
       if (write.keys.length > 0 && mergeByKey(write).length < write.rows.length) return false;

@@ -1,4 +1,4 @@
-import { ToolError } from '@noetl/runner';
+import { memoized, ToolError } from '@noetl/runner';
 import { ownValue, type Value, type ValueMap } from '@noetl/template';
 import type { Token } from './lexer';
 import type { Statement } from './split';
@@ -63,18 +63,16 @@ function valueOf(name: string, params: Params): Value {
   throw new ToolError(`The SQL uses ${name}, which has no value; ${given}`);
 }
 
-function positional(tokens: readonly Token[]): Use[] {
-  return tokens.flatMap(({ kind, text }, at) =>
-    kind === 'positional' ? [{ name: text, at, length: 1 }] : [],
-  );
-}
+const positional = memoized((tokens: readonly Token[]): Use[] =>
+  tokens.flatMap(({ kind, text }, at) => (kind === 'positional' ? [{ name: text, at, length: 1 }] : [])),
+);
 
 function marks(tokens: readonly Token[], skipped: number): Use[] {
   const places = tokens.flatMap(({ text }, at) => (text === '?' ? [at] : []));
   return places.map((at, index) => ({ name: `?${skipped + index + 1}`, at, length: 1 }));
 }
 
-function named(tokens: readonly Token[]): Use[] {
+const named = memoized((tokens: readonly Token[]): Use[] => {
   const uses: Use[] = [];
   /** For each open bracket, whether it is a subscript, in which a colon makes a slice. */
   const subscripts: boolean[] = [];
@@ -89,7 +87,7 @@ function named(tokens: readonly Token[]): Use[] {
     }
   });
   return uses;
-}
+});
 
 function endsOperand(token: Token | undefined): boolean {
   if (!token || token.kind === 'space' || token.kind === 'comment') return false;
