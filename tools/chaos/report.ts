@@ -14,11 +14,13 @@ export function describeFaults(plan: readonly Fault[]): string {
 }
 
 export async function describeWork({ query }: Cluster, runs: number): Promise<string> {
-  const [counts] = await query<Record<'children' | 'commands' | 'inserts', string>>(`
+  const [counts] = await query<Record<'children' | 'commands' | 'ahead' | 'inserts', string>>(`
     SELECT (SELECT count(*) FROM noetl.execution WHERE parent_execution_id IS NOT NULL) AS children,
            (SELECT count(*) FROM noetl.event_log WHERE type = 'command.issued') AS commands,
+           (SELECT count(*) - count(DISTINCT (xmin::text, execution_id, body::json ->> 'id'))
+            FROM noetl.event_log WHERE type LIKE 'command.%') AS ahead,
            (SELECT count(*) FROM ledger) AS inserts`);
-  return `${runs} runs: ${counts?.children} sub-playbooks, ${counts?.commands} commands, ${counts?.inserts} inserts`;
+  return `${runs} runs: ${counts?.children} sub-playbooks, ${counts?.commands} commands (${counts?.ahead} read ahead), ${counts?.inserts} inserts`;
 }
 
 /** A takeover is an orchestrator taking up partitions in which executions are running. */

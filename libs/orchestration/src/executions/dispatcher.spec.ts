@@ -1,5 +1,5 @@
 import { compile, DEFAULT_RUN_LIMITS, type Failure } from '@noetl/dsl';
-import { start } from '@noetl/engine';
+import { start, type Input } from '@noetl/engine';
 import { KIND_SPECS } from '@noetl/tool-kinds';
 import { setImmediate as nextTick } from 'node:timers/promises';
 import { Dispatcher } from './dispatcher';
@@ -22,6 +22,9 @@ function setUp() {
     () => clock.now,
   );
 
+  const feed = (input: Input) => {
+    if (input.type === 'outcome' && input.outcome.status === 'finished') failures.push(input.outcome.result.error!);
+  };
   const run = (id: string, items: number, { inherited = false, worker = null as string | null } = {}) => {
     const step = `{step: a, loop: {in: "{{ range(${items}) | list }}", spec: {mode: parallel, max_in_flight: 99}}, tool: {kind: duckdb, command: SELECT 1}}`;
     const program = compile(`{metadata: {name: t}, workflow: [${step}]}`, {
@@ -34,7 +37,7 @@ function setUp() {
     Object.assign(execution, { root: execution });
     for (const effect of effects) {
       if (effect.type === 'command')
-        dispatcher.add(execution, effect.command, (error) => failures.push(error), inherited);
+        dispatcher.add(execution, effect.command, feed, inherited);
     }
     return execution;
   };
@@ -127,13 +130,13 @@ test("a step that needs the run's files goes only to their worker, and fails if 
 test('a command that is handed on needs no notice, until the slot has had its turn and another run waits', () => {
   const { dispatcher, run, after } = setUp();
   const loop = run('1', 50, { worker: 'w1' });
-  expect(dispatcher.handOn(loop, 'a', 'w2', false)).toBeUndefined();
-  expect(dispatcher.handOn(loop, 'a', 'w1', false)?.command.id).toBe(FIRST);
+  expect(dispatcher.handOn(loop, { step: 'a', worker: 'w2', hadTurn: false })).toBeUndefined();
+  expect(dispatcher.handOn(loop, { step: 'a', worker: 'w1', hadTurn: false })?.command.id).toBe(FIRST);
   expect(after(0)).toHaveLength(2);
-  expect(dispatcher.handOn(loop, 'a', 'w1', true)?.command.id).toBe('1.3.0');
+  expect(dispatcher.handOn(loop, { step: 'a', worker: 'w1', hadTurn: true })?.command.id).toBe('1.3.0');
 
   run('2', 1);
   expect(after(0)).toEqual(['2/1.0.0']);
-  expect(dispatcher.handOn(loop, 'a', 'w1', false)?.command.id).toBe('1.4.0');
-  expect(dispatcher.handOn(loop, 'a', 'w1', true)).toBeUndefined();
+  expect(dispatcher.handOn(loop, { step: 'a', worker: 'w1', hadTurn: false })?.command.id).toBe('1.4.0');
+  expect(dispatcher.handOn(loop, { step: 'a', worker: 'w1', hadTurn: true })).toBeUndefined();
 });
