@@ -22,7 +22,7 @@ const LAYERS = {
   telemetry: [],
   messaging: ['telemetry', 'access', 'engine', 'runner', 'dsl', 'template'],
   platform: ['telemetry', 'messaging', 'dsl', 'template'],
-  db: ['telemetry'],
+  db: ['messaging', 'telemetry'],
   metrics: ['db', 'messaging', 'platform', 'telemetry'],
   orchestration: [
     'telemetry',

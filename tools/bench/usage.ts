@@ -14,6 +14,7 @@ export function cpuTime(pid: number): number {
 /** What a process holds in memory now, or the most that it has held, in megabytes. */
 export function memoryOf(pid: number, measure: 'VmRSS' | 'VmHWM' = 'VmRSS'): number {
   const [, kibibytes] = new RegExp(`${measure}:\\s*(\\d+)`).exec(read(`/proc/${pid}/status`)) ?? [];
+  if (kibibytes === undefined) throw new Error(`The process ${pid} is gone`);
   return (Number(kibibytes) * 1024) / 1e6;
 }
 

@@ -26,7 +26,9 @@ function serve(isSlow: (n: number) => boolean = () => false, statusOf = (_n: num
 }
 
 async function count(id: string, type: string): Promise<number> {
-  return (await cluster.query('SELECT FROM noetl.event_log WHERE execution_id = $1 AND type = $2', [id, type])).length;
+  return (
+    await cluster.query('SELECT FROM noetl.event_log WHERE execution_id = $1 AND type = $2', [id, type])
+  ).length;
 }
 
 describe('a long loop of quick items', () => {
@@ -70,7 +72,9 @@ describe('a long loop of quick items', () => {
   it('retries those that ask for it, and no others', async () => {
     const refused = new Set<number>();
     serve(undefined, (n) => (n % 50 === 49 && refused.size < refused.add(n).size ? 503 : 200));
-    const { result } = await cluster.complete(loop('', 'parallel', ', retry: { max_attempts: 2, initial_delay: 0.02 }'));
+    const { result } = await cluster.complete(
+      loop('', 'parallel', ', retry: { max_attempts: 2, initial_delay: 0.02 }'),
+    );
     expect(valuesOf(result)).toEqual(range(ITEMS));
     expect(inOrder(asked())).toEqual(inOrder([...range(ITEMS), ...refused]));
   });

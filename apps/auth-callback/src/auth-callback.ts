@@ -2,7 +2,7 @@ import 'reflect-metadata';
 import { NestFactory } from '@nestjs/core';
 import type { MicroserviceOptions } from '@nestjs/microservices';
 import { Bootstrap, Sessions, type AuthSettings } from '@noetl/auth';
-import { Database, isOutage } from '@noetl/db';
+import { Database, explainOutage } from '@noetl/db';
 import { isUnavailable, ServiceError } from '@noetl/messaging';
 import {
   BusTransport,
@@ -73,9 +73,8 @@ async function bootstrapWhenPossible(bootstrap: Bootstrap, logger: Logger): Prom
 }
 
 function explain(error: unknown): unknown {
-  if (isOutage(error)) return new ServiceError('unavailable', 'Postgres is not reachable');
   const isUnprovisioned = (error as NodeJS.ErrnoException).code === NO_SCHEMA;
   return isUnprovisioned
     ? new ServiceError('unavailable', 'the auth schema has not been bootstrapped')
-    : error;
+    : explainOutage(error);
 }

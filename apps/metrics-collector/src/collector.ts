@@ -1,8 +1,7 @@
 import 'reflect-metadata';
 import { NestFactory } from '@nestjs/core';
 import type { MicroserviceOptions } from '@nestjs/microservices';
-import { Database, isOutage, migrateWhenReachable } from '@noetl/db';
-import { ServiceError } from '@noetl/messaging';
+import { Database, explainOutage, migrateWhenReachable } from '@noetl/db';
 import { Components, MetricQueries, Partitions, startUpkeep, type CollectorSettings } from '@noetl/metrics';
 import {
   BusTransport,
@@ -45,8 +44,4 @@ export async function startCollector(context: ServiceContext<CollectorSettings>)
     // The pool is left to end with the process, as the requests in hand still need it.
     stop: async () => void (await Promise.all([app.close(), ...duties.map((duty) => duty.stop())])),
   };
-}
-
-function explainOutage(error: unknown): unknown {
-  return isOutage(error) ? new ServiceError('unavailable', 'Postgres is not reachable') : error;
 }

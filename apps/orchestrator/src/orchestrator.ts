@@ -1,8 +1,7 @@
 import 'reflect-metadata';
 import { NestFactory } from '@nestjs/core';
 import type { MicroserviceOptions } from '@nestjs/microservices';
-import { isOutage, migrateWhenReachable } from '@noetl/db';
-import { ServiceError } from '@noetl/messaging';
+import { explainOutage, migrateWhenReachable } from '@noetl/db';
 import { Executions } from '@noetl/orchestration';
 import {
   BusTransport,
@@ -37,8 +36,4 @@ export async function startOrchestrator(context: ServiceContext<Settings>): Prom
   app.useGlobalFilters(new PassErrorsOn(explainOutage));
   await app.listen();
   return { isReady: () => executions.isReady, stop: () => app.close() };
-}
-
-function explainOutage(error: unknown): unknown {
-  return isOutage(error) ? new ServiceError('unavailable', 'Postgres is not reachable') : error;
 }

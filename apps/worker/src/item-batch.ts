@@ -8,7 +8,12 @@ import type { Errand, Wish } from './errand';
  * Runs an item and those that came with it in turn, and reports them together. An item that only waits for
  * its rows to be written does not hold up the next. Gives what is handed on.
  */
-export async function runBatch(errand: Errand, first: Command, grant: Grant, wish: Wish): Promise<Grant | null> {
+export async function runBatch(
+  errand: Errand,
+  first: Command,
+  grant: Grant,
+  wish: Wish,
+): Promise<Grant | null> {
   const waiting = (grant.followers ?? []).map((item) => ({ ...first, ...item }));
   const earlier: Promise<Report | undefined>[] = [];
   const sent: Promise<unknown>[] = [];
@@ -40,7 +45,11 @@ export async function runBatch(errand: Errand, first: Command, grant: Grant, wis
   }
 }
 
-function begin(errand: Errand, item: Command, grant: Grant): { report: Promise<Report>; mayGoOn: Promise<boolean> } {
+function begin(
+  errand: Errand,
+  item: Command,
+  grant: Grant,
+): { report: Promise<Report>; mayGoOn: Promise<boolean> } {
   let decide: (mayGoOn: boolean) => void;
   const mayGoOn = new Promise<boolean>((resolve) => (decide = resolve));
   errand.turnTo(item.id);

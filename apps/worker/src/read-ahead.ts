@@ -7,7 +7,12 @@ import type { Errand, Wish } from './errand';
  * Runs a command and then any read-only steps that are sure to follow it, before they are issued, and
  * reports them as one. Gives what is handed on.
  */
-export async function readAhead(errand: Errand, first: Command, grant: Grant, wish: Wish): Promise<Grant | null> {
+export async function readAhead(
+  errand: Errand,
+  first: Command,
+  grant: Grant,
+  wish: Wish,
+): Promise<Grant | null> {
   const startedAt = performance.now();
   const head = await errand.run(first, grant);
   const ahead: Report[] = [];
@@ -24,7 +29,11 @@ export async function readAhead(errand: Errand, first: Command, grant: Grant, wi
     if (!report) return catchUp(errand, { ahead, ...head }, command, running, wish);
     ahead.push((last = report));
   }
-  return errand.report({ ahead: grant.straightRun && ahead, next: wish(1 + ahead.length, last.outcome), ...head });
+  return errand.report({
+    ahead: grant.straightRun && ahead,
+    next: wish(1 + ahead.length, last.outcome),
+    ...head,
+  });
 }
 
 /** A step has turned slow. Those before it are reported, so that it is issued, and handed on to this slot. */
@@ -47,7 +56,9 @@ async function catchUp(
 }
 
 function resultToBuildOn(outcome: Outcome): StepResult | undefined {
-  return outcome.status === 'finished' && !outcome.result.error && !endsBatch(outcome) ? outcome.result : undefined;
+  return outcome.status === 'finished' && !outcome.result.error && !endsBatch(outcome)
+    ? outcome.result
+    : undefined;
 }
 
 /** Undefined if the work takes longer. */

@@ -1,3 +1,4 @@
+import { ServiceError } from '@noetl/messaging';
 import { METRICS } from '@noetl/telemetry';
 import { Kysely, PostgresAdapter, PostgresDialect, sql, type RawBuilder } from 'kysely';
 import { types } from 'node:util';
@@ -73,6 +74,11 @@ export function isOutage(error: unknown): boolean {
   return code === undefined
     ? OUTAGE_MESSAGE.test(error.message)
     : OUTAGE_CODE.test(code) && !code.startsWith('ERR_');
+}
+
+/** An outage as a service's caller is told of it. Any other error stays as it is. */
+export function explainOutage(error: unknown): unknown {
+  return isOutage(error) ? new ServiceError('unavailable', 'Postgres is not reachable') : error;
 }
 
 /** Postgres could not be reached, or answered with an error. */

@@ -7,7 +7,14 @@ export {
   type CredentialFilter,
   type CredentialRow,
 } from './credential-rows';
-export { Database, isDatabaseFailure, isOutage, storableText, type DatabaseSettings } from './database';
+export {
+  Database,
+  explainOutage,
+  isDatabaseFailure,
+  isOutage,
+  storableText,
+  type DatabaseSettings,
+} from './database';
 export { EventPages, type ShownEvent } from './event-pages';
 export { EventSearch, type StepTally } from './event-search';
 export { ExecutionListing, type ListedExecution } from './execution-listing';

@@ -1,7 +1,7 @@
 import type { Command } from '@noetl/dsl';
 import type { ValueMap } from '@noetl/template';
 import { frozen, programOf, requestOf } from '../test/support';
-import { advance, start, type RunEvent } from '.';
+import { advance, commandOf, start, type RunEvent } from '.';
 
 /** Answers each command with its step's name. */
 function runToEnd(
@@ -16,8 +16,8 @@ function runToEnd(
   for (const { effects } of decisions) {
     for (const effect of frozen(effects)) {
       if (effect.type !== 'command') continue;
-      const { id, step } = effect.command;
-      commands.push(effect.command);
+      const { id, step } = effect;
+      commands.push(commandOf(program, state, id)!);
       decisions.push(
         advance(
           program,

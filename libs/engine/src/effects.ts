@@ -11,7 +11,8 @@ export interface Question extends OpenWait {
 
 /** What the host must do, once the events that led to it are safe. */
 export type Effect =
-  | { readonly type: 'command'; readonly command: Command }
+  /** Have a runner carry out what `commandOf` gives, and answer with an `outcome` input. */
+  | { readonly type: 'command'; readonly id: string; readonly step: string }
   /** Answer with a `timer` input at this time. One that has become needless does no harm. */
   | { readonly type: 'timer'; readonly id: string; readonly at: number }
   /** Start a sub-playbook, and answer with a `child` input when it ends. With `resumes`, take up that command's instead. */
@@ -24,10 +25,10 @@ export type Effect =
   | { readonly type: 'abort'; readonly id: string }
   | { readonly type: 'cancel-child'; readonly id: string; readonly reason: string };
 
-export function effectsOf(program: Program, state: RunState, id: string): Effect[] {
+export function effectsOf(state: RunState, id: string): Effect[] {
   const pending = state.commands.get(id);
   if (!pending) return [];
-  if (!pending.suspension) return [{ type: 'command', command: buildCommand(program, state, id, pending) }];
+  if (!pending.suspension) return [{ type: 'command', id, step: pending.step }];
 
   const { wait, until } = pending.suspension;
   const timer: Effect = { type: 'timer', id, at: until };
@@ -37,16 +38,12 @@ export function effectsOf(program: Program, state: RunState, id: string): Effect
 }
 
 /** All that a run is waiting for, for a host that has rebuilt it and cannot know what was done. */
-export function outstanding(program: Program, state: RunState): Effect[] {
+export function outstanding(state: RunState): Effect[] {
   if (state.status !== 'RUNNING') return [];
   const deadlines = [undefined, ...state.active.keys()].flatMap((step) => deadlineTimer(state, step));
   if (state.ticket) return [...deadlines, { type: 'slot' }];
   const waits = [...state.active.keys()].flatMap((step) => waitEffects(state, step));
-  return [
-    ...deadlines,
-    ...waits,
-    ...[...state.commands.keys()].flatMap((id) => effectsOf(program, state, id)),
-  ];
+  return [...deadlines, ...waits, ...[...state.commands.keys()].flatMap((id) => effectsOf(state, id))];
 }
 
 /** A command that is waiting to be run, with the run's data as it is now. */

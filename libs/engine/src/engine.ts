@@ -60,7 +60,8 @@ export function advance(program: Program, state: RunState, input: Input, now: nu
   const turn = new Turn(program, state, now);
   if (input.type === 'set-variables') turn.record({ ...input, type: 'variables.set' });
   else if (input.type === 'delete-variables') turn.record({ ...input, type: 'variables.deleted' });
-  else if (state.status === 'RUNNING') return conclude(turn, accept(turn, input), input.type === 'wake' ? input.unstarted : undefined);
+  else if (state.status === 'RUNNING')
+    return conclude(turn, accept(turn, input), input.type === 'wake' ? input.unstarted : undefined);
   return { events: turn.events, effects: [] };
 }
 
@@ -73,7 +74,7 @@ export function resume(program: Program, state: RunState, request: ResumeRequest
 }
 
 function conclude(turn: Turn, effects: Effect[], unstarted?: readonly string[]): Decision {
-  const { program, state, events } = turn;
+  const { state, events } = turn;
   settle(turn, unstarted);
   for (const event of events) {
     if (event.type === 'workflow.initialized') effects.push(...deadlineTimer(state));
@@ -81,7 +82,7 @@ function conclude(turn: Turn, effects: Effect[], unstarted?: readonly string[]):
     if (event.type === 'step.enter') effects.push(...deadlineTimer(state, event.step));
     if (event.type === 'wait.started') effects.push(...waitEffects(state, event.step));
     if (event.type === 'command.issued' || event.type === 'command.suspended')
-      effects.push(...effectsOf(program, state, event.id));
+      effects.push(...effectsOf(state, event.id));
   }
   return { events, effects };
 }

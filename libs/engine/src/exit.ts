@@ -72,8 +72,9 @@ class Departure {
 
     const fromItems = [...(run.loop?.routes.values() ?? [])].map(({ arrival }) => arrival);
     const byRules = [...fromItems, ...(run.outcome?.routes ?? [])];
-    const routes = byRules.length > 0 ? [] : selectRoutes(step.router, scope());
-    const arrivals = [...byRules, ...this.#take(routes, scope())];
+    const atEnd = scope();
+    const routes = byRules.length > 0 ? [] : selectRoutes(step.router, atEnd);
+    const arrivals = [...byRules, ...this.#take(routes, atEnd)];
 
     if (arrivals.length === 0 && step.router.routes.length > 0 && this.turn.program.deadEndFails) {
       return this.exit(

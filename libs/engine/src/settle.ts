@@ -20,7 +20,8 @@ export function settle(turn: Turn, unstarted: readonly string[] = []): void {
   const { state } = turn;
   if (state.ticket) return;
   for (const run of [...state.active.values()]) advanceStep(turn, run);
-  for (startSteps(turn); state.status === 'RUNNING' && !isBusy(state, unstarted); startSteps(turn)) moveOn(turn);
+  for (startSteps(turn); state.status === 'RUNNING' && !isBusy(state, unstarted); startSteps(turn))
+    moveOn(turn);
 }
 
 function startSteps(turn: Turn): void {
@@ -43,7 +44,9 @@ function finalStep({ program, state }: Turn): string | undefined {
 /** After a fatal failure, what is running may finish, but not a wait, a retry that is asleep, or what has yet to start. */
 function isBusy({ halted, active, commands }: RunState, unstarted: readonly string[]): boolean {
   if (!halted) return active.size > 0;
-  return [...commands].some(([id, { suspension }]) => suspension?.wait.for !== 'time' && !unstarted.includes(id));
+  return [...commands].some(
+    ([id, { suspension }]) => suspension?.wait.for !== 'time' && !unstarted.includes(id),
+  );
 }
 
 function advanceStep(turn: Turn, run: StepRun): void {

@@ -1,18 +1,18 @@
-import type { Command } from '@noetl/dsl';
+import type { Program } from '@noetl/dsl';
 import { programOf, requestOf } from '../test/support';
-import { advance, start, straightRunAfter, type Effect } from '.';
+import { advance, commandOf, start, straightRunAfter, type RunState } from '.';
 
 const tool = { kind: 'noop', result: 1 };
 
-const commandIn = (effects: readonly Effect[]): Command =>
-  effects.flatMap((effect) => (effect.type === 'command' ? effect.command : []))[0]!;
+const commandIn = (program: Program, state: RunState) =>
+  commandOf(program, state, [...state.commands.keys()][0]!)!;
 
 function begin(workflow: object[], limits = {}) {
   const program = programOf({ workload: { wanted: 1, other: 2 }, workflow });
   const request = requestOf();
   const identity = { ...request.identity, limits: { ...request.identity.limits, ...limits } };
-  const { state, effects } = start(program, { ...request, identity }, 0);
-  const command = commandIn(effects);
+  const { state } = start(program, { ...request, identity }, 0);
+  const command = commandIn(program, state);
   return { program, state, command, foreseen: straightRunAfter(program, state, command, 4) };
 }
 
@@ -33,7 +33,8 @@ test('the commands that are foreseen are those that come to be issued, round a c
   let last = command;
   const issued = Array.from({ length: 4 }, () => {
     const outcome = { status: 'finished', result: { value: 1 } } as const;
-    last = commandIn(advance(program, state, { type: 'outcome', id: last.id, outcome }, 0).effects);
+    advance(program, state, { type: 'outcome', id: last.id, outcome }, 0);
+    last = commandIn(program, state);
     return { id: last.id, step: last.step };
   });
   expect(foreseen?.steps).toEqual(issued);

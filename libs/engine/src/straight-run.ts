@@ -25,11 +25,18 @@ export function straightRunAfter(
   const first = stepNamed(program, name);
   const room = Math.min(most, identity.limits.steps - stepsEntered);
   const steps: Step[] = [];
-  for (let next = sureSuccessor(first, program); next && steps.length < room; next = sureSuccessor(next, program))
+  for (
+    let next = sureSuccessor(first, program);
+    next && steps.length < room;
+    next = sureSuccessor(next, program)
+  )
     steps.push(next);
   if (steps.length === 0) return undefined;
   return {
-    steps: steps.map(({ name: step }, index) => ({ id: commandId(state, stepsEntered + index + 1, 'step'), step })),
+    steps: steps.map(({ name: step }, index) => ({
+      id: commandId(state, stepsEntered + index + 1, 'step'),
+      step,
+    })),
     data: dataReadBy(program, state, [first, ...steps]),
   };
 }
@@ -50,5 +57,12 @@ const sureSuccessor = memoized((step: Step, program: Program): Step | undefined 
 });
 
 function isPlainRead({ tasks, loop, wait, storage, sinks, cases }: Step): boolean {
-  return tasks.length > 0 && tasks.every(onlyReads) && !loop && !wait && !storage && sinks.length + cases.length === 0;
+  return (
+    tasks.length > 0 &&
+    tasks.every(onlyReads) &&
+    !loop &&
+    !wait &&
+    !storage &&
+    sinks.length + cases.length === 0
+  );
 }

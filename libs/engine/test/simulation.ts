@@ -1,6 +1,6 @@
 import { failure, outlineOf, type Command, type Outcome, type Program, type Wait } from '@noetl/dsl';
 import type { Value } from '@noetl/template';
-import { advance, outstanding, replay, resume, start, summarize } from '../src';
+import { advance, commandOf, outstanding, replay, resume, start, summarize } from '../src';
 import type { Decision, Effect, Input, RunEvent, RunState, RunSummary } from '../src';
 import { firstItems, type Behaviour } from './generated-playbooks';
 import { frozen, requestOf, stored } from './support';
@@ -136,12 +136,13 @@ export function simulate(
     if (!crashes) return;
     state = replay(program, events);
     events.push(...stored(advance(program, state, { type: 'wake' }, 0).events));
-    effects = outstanding(program, state);
+    effects = outstanding(state);
   };
 
   const perform = (effect: Effect): void => {
     if (effect.type === 'command') {
-      inputs.push({ type: 'outcome', id: effect.command.id, outcome: workers.run(stored(effect.command)) });
+      const command = commandOf(program, state, effect.id);
+      if (command) inputs.push({ type: 'outcome', id: command.id, outcome: workers.run(stored(command)) });
     } else if (effect.type === 'child') {
       inputs.push({ type: 'child', id: effect.id, result: { value: 17 } });
     } else if (effect.type === 'question') {

@@ -1,6 +1,7 @@
-import { maskSeals, type Command, type StepResult } from '@noetl/dsl';
+import { maskSeals, type StepResult } from '@noetl/dsl';
 import {
   advance,
+  commandOf,
   resultForParent,
   type Decision,
   type Effect,
@@ -72,7 +73,7 @@ export class LocalRun {
   #perform(effect: Effect): void {
     switch (effect.type) {
       case 'command':
-        return this.#track(this.#runCommand(effect.command));
+        return this.#track(this.#runCommand(effect.id));
       case 'child':
         return this.#track(this.#runChild(effect));
       case 'abort':
@@ -88,7 +89,9 @@ export class LocalRun {
     }
   }
 
-  async #runCommand(command: Command): Promise<void> {
+  async #runCommand(id: string): Promise<void> {
+    const command = commandOf(this.#info.program, this.#state, id);
+    if (!command) return;
     const { runner, listener } = this.surroundings;
     const abort = new AbortController();
     this.#commands.set(command.id, abort);

@@ -173,8 +173,11 @@ export class CommandContext {
     const scope = this.#runScope().withArgs(args.values, enveloped).withLocals(this.#locals);
     if (!loop || work.role !== 'item') return scope.with({ iter }, bare);
 
-    const placed = loop.aggregate === 'list' ? scope.with({ [name]: { result_index: work.item.index } }) : scope;
-    return placed.with({ iter: { ...iterNames(loop, work.item), ...iter } }, bare).with(loopNames(loop, work.item));
+    const placed =
+      loop.aggregate === 'list' ? scope.with({ [name]: { result_index: work.item.index } }) : scope;
+    return placed
+      .with({ iter: { ...iterNames(loop, work.item), ...iter } }, bare)
+      .with(loopNames(loop, work.item));
   }
 
   #runScope(): PlaybookScope {

@@ -9,7 +9,7 @@ const ROUNDS = 4;
 
 type Meter = readonly [name: string, unit: string, read: () => Promise<number>];
 
-/** What one HTTP step costs each part of a busy cluster. It has no targets. */
+/** What one step or item costs each part of a busy cluster. It has no targets. */
 export const cost: Suite = { name: 'cost', measure: () => Track.use(measureOn) };
 
 async function measureOn(track: Track): Promise<Figure[]> {
@@ -17,6 +17,8 @@ async function measureOn(track: Track): Promise<Figure[]> {
   const runs = await track.runs(cluster);
   const loads: [string, number, () => Promise<void>][] = [
     ['an item of a loop', ETL_ITEMS, () => runs.complete('fetch', { size: ETL_ITEMS })],
+    ['an item of etl', ETL_ITEMS, () => runs.complete('etl', { size: ETL_ITEMS })],
+    ['an item of sink', ETL_ITEMS, () => runs.complete('sink', { size: ETL_ITEMS })],
     ['a step of a short run', BURST_RUNS * BURST_STEPS, () => runs.complete('burst', {}, BURST_RUNS)],
   ];
   const meters = metersOf(track, cluster);

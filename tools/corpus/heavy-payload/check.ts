@@ -1,5 +1,5 @@
-import { readFile } from 'node:fs/promises';
 import type { Cluster } from '@noetl/testing';
+import { memoryOf } from '../../bench/usage';
 import { runOn, withCluster, WORKERS } from '../cluster-executor';
 import type { CorpusFile } from '../corpus';
 import { judgeRun } from '../judge';
@@ -80,14 +80,14 @@ async function measure({ file, mode, sandbox, cluster, signal }: Trial): Promise
   console.log(`  ✓ ${ITEMS} items stored in ${((performance.now() - startedAt) / 1000).toFixed(1)} s`);
 
   const memory = Object.entries(pids).flatMap(([service, group]) =>
-    group.map(async (pid, index) => ({
+    group.map((pid, index) => ({
       what: `peak MB of ${service} ${index + 1}`,
-      value: await peakMegabytes(pid),
+      value: Math.ceil(memoryOf(pid, 'VmHWM')),
       limit: MAX_MEGABYTES,
     })),
   );
   return [
-    ...(await Promise.all(memory)),
+    ...memory,
     {
       what: 'requests at once, at the API',
       value: gauge.peak(),
@@ -99,10 +99,4 @@ async function measure({ file, mode, sandbox, cluster, signal }: Trial): Promise
       limit: WORKERS * PER_WORKER.databaseCalls,
     },
   ];
-}
-
-/** The high-water mark of the resident set, as Linux keeps it. */
-async function peakMegabytes(pid: number): Promise<number> {
-  const kibibytes = /^VmHWM:\s*(\d+)/m.exec(await readFile(`/proc/${pid}/status`, 'utf8'))?.[1];
-  return Math.ceil((Number(kibibytes) * 1024) / 1e6);
 }

@@ -53,7 +53,7 @@ class Cluster {
       { leaseMs: LEASE, heartbeatMs: 2000, queuedPerRun: 16, activeRuns: 9, workerLosses: 999 },
       () => this.now,
     );
-    this.#perform(outstanding(program, this.execution.state), true);
+    this.#perform(outstanding(this.execution.state), true);
   }
 
   pass(milliseconds: number): void {
@@ -94,7 +94,7 @@ class Cluster {
     for (const effect of effects) {
       if (effect.type === 'timer') this.timers.push(effect.id);
       if (effect.type === 'command')
-        this.dispatcher.add(this.execution, effect.command, (input) => this.feed(input), isInherited);
+        this.dispatcher.add(this.execution, effect, (input) => this.feed(input), isInherited);
     }
   }
 }
@@ -154,7 +154,11 @@ test.each(Array.from({ length: 25 }, (_, seed) => seed))(
       (slot) => cluster.settle(slot, dice(16)),
       (slot) => slot.length > 1 && cluster.finish(slot.shift()!),
       (slot) => cluster.giveBack(slot.splice(1)),
-      (slot) => (cluster.slots.delete(slot), cluster.giveBack(slot.splice(1)), cluster.finish(slot[0]!, ASLEEP)),
+      (slot) => (
+        cluster.slots.delete(slot),
+        cluster.giveBack(slot.splice(1)),
+        cluster.finish(slot[0]!, ASLEEP)
+      ),
       (slot) => dice(8) === 0 && cluster.slots.delete(slot),
       () => dice(8) === 0 && cluster.changeOwner(),
     ];

@@ -23,7 +23,8 @@ function setUp() {
   );
 
   const feed = (input: Input) => {
-    if (input.type === 'outcome' && input.outcome.status === 'finished') failures.push(input.outcome.result.error!);
+    if (input.type === 'outcome' && input.outcome.status === 'finished')
+      failures.push(input.outcome.result.error!);
   };
   const run = (id: string, items: number, { inherited = false, worker = null as string | null } = {}) => {
     const step = `{step: a, loop: {in: "{{ range(${items}) | list }}", spec: {mode: parallel, max_in_flight: 99}}, tool: {kind: duckdb, command: SELECT 1}}`;
@@ -36,8 +37,7 @@ function setUp() {
     const execution = { id, program, state, row: { worker } } as Execution;
     Object.assign(execution, { root: execution });
     for (const effect of effects) {
-      if (effect.type === 'command')
-        dispatcher.add(execution, effect.command, feed, inherited);
+      if (effect.type === 'command') dispatcher.add(execution, effect, feed, inherited);
     }
     return execution;
   };

@@ -242,9 +242,21 @@ export class Dispatcher {
     if (dispatch.stage === 'reserved') this.#stirred.add(dispatch.execution);
   }
 
-  #move(dispatch: Dispatch, stage: 'reserved' | 'held' | 'running', worker?: string, leader?: Dispatch): void {
+  #move(
+    dispatch: Dispatch,
+    stage: 'reserved' | 'held' | 'running',
+    worker?: string,
+    leader?: Dispatch,
+  ): void {
     this.#leaveStage(dispatch);
-    Object.assign(dispatch, { stage, worker, leader, since: this.now(), offers: 0, unansweredSince: undefined });
+    Object.assign(dispatch, {
+      stage,
+      worker,
+      leader,
+      since: this.now(),
+      offers: 0,
+      unansweredSince: undefined,
+    });
     dispatch.waitingSince = stage === 'held' ? dispatch.since : undefined;
     if (stage === 'held') this.#lanes.hold(dispatch.lane, dispatch);
     if (stage === 'reserved') this.#runs.get(dispatch.execution)?.reserved.add(dispatch);

@@ -18,10 +18,9 @@ export function* membersOf(head: Execution): Generator<Execution> {
 export function restOf(head: Execution): Rest | undefined {
   for (const member of membersOf(head)) if (!onlyWaits(member)) return undefined;
   let [until, events] = [Infinity, 0];
-  for (const { program, state, seq } of membersOf(head)) {
+  for (const { state, seq } of membersOf(head)) {
     events += seq;
-    for (const effect of outstanding(program, state))
-      if (effect.type === 'timer') until = Math.min(until, effect.at);
+    for (const effect of outstanding(state)) if (effect.type === 'timer') until = Math.min(until, effect.at);
   }
   return { until, events };
 }

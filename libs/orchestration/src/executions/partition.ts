@@ -98,8 +98,7 @@ export class Partition {
     this.assertOpen();
     for (const execution of executions) this.#executions.set(execution.id, execution);
     for (const execution of executions) {
-      for (const effect of outstanding(execution.program, execution.state))
-        this.#perform(execution, effect, true);
+      for (const effect of outstanding(execution.state)) this.#perform(execution, effect, true);
     }
   }
 
@@ -226,8 +225,8 @@ export class Partition {
     const { dispatcher, bus } = this.tools;
     switch (effect.type) {
       case 'command':
-        if (execution.state.commands.has(effect.command.id))
-          dispatcher.add(execution, effect.command, (input) => this.feed(execution, input), isInherited);
+        if (execution.state.commands.has(effect.id))
+          dispatcher.add(execution, effect, (input) => this.feed(execution, input), isInherited);
         return;
       case 'abort':
         if (dispatcher.remove(execution, effect.id))

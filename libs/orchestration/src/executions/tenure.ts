@@ -1,4 +1,4 @@
-import { isOutage, type ExecutionTable, type Lease } from '@noetl/db';
+import { explainOutage, type ExecutionTable, type Lease } from '@noetl/db';
 import { inPartition, INTERVENE, OWNER, ServiceError, WORK, type Listener, type Rpc } from '@noetl/messaging';
 import { ClientRequests } from './client-requests';
 import { Interventions } from './interventions';
@@ -83,7 +83,7 @@ export class Tenure {
         try {
           return await (handlers[name] as (request: unknown) => unknown)(request);
         } catch (error) {
-          throw isOutage(error) ? new ServiceError('unavailable', 'Postgres is not reachable') : error;
+          throw explainOutage(error);
         }
       };
       const answerUntilAbandoned = (request: unknown): Promise<unknown> =>

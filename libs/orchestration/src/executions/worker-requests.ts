@@ -37,6 +37,10 @@ export class WorkerRequests {
     return this.#grant(execution, claimed, wish);
   }
 
+  claimAll(claims: Request<'claimAll'>): Promise<(Grant | null)[]> {
+    return Promise.all(claims.map((claim) => this.claim(claim)));
+  }
+
   /** A slot gets a command that is waiting already, before the queue does, or else one that this commit issues. */
   async settle({ worker, reports }: Request<'settle'>): Promise<(Grant | null)[]> {
     const { dispatcher, journal } = this.tools;
@@ -100,7 +104,8 @@ export class WorkerRequests {
     { cached, room }: Pick<Asker, 'cached' | 'room'>,
   ): Grant {
     const isWorthIt = state.stepsEntered >= LONG_RUN || this.tools.dispatcher.hasBacklog;
-    const straight = room && isWorthIt && losses === 0 ? straightRunAfter(program, state, command, room) : undefined;
+    const straight =
+      room && isWorthIt && losses === 0 ? straightRunAfter(program, state, command, room) : undefined;
     return {
       losses,
       followers: followers.length > 0 ? followers.map(({ id, work }) => ({ id, work })) : undefined,

@@ -116,7 +116,8 @@ async function attempt(context: CommandContext, call: Call, seen: { input?: Valu
     nestedAuth,
     auth: await fetching(() => authForCall(context, spec.name, task.auth && auth, pageInput, call.scope)),
     artifacts: artifactsFor(context, task, call.scope, task.auth && auth),
-    readSecret: async (provider, name, login) => await fetching(() => context.vault.read(provider, name, login)),
+    readSecret: async (provider, name, login) =>
+      await fetching(() => context.vault.read(provider, name, login)),
     scope,
     sourceOrigin: script
       ? { file: script.name, line: 1 }

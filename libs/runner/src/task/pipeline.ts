@@ -128,7 +128,9 @@ export class Pipeline {
     if (!result.error && task.assignments.length > 0) await context.assign(task.assignments, scope());
 
     const move =
-      task.policy.length > 0 ? await applyPolicy(context, this.tasks, task, result, scope) : usualMove(context, result);
+      task.policy.length > 0
+        ? await applyPolicy(context, this.tasks, task, result, scope)
+        : usualMove(context, result);
     if (move.to !== 'task' || result.error || task.sinks.length === 0) return move;
 
     const error = await runSinks(context, task.sinks, result, scope());
