@@ -22,8 +22,8 @@ const cluster = useCluster({
 useDatabase(cluster);
 const receiver = useReceiver();
 
+/** It begins with a wait, as a younger run gets no snapshot. */
 const LEAKS = (url: string): string => `
-  # A younger run gets no snapshot.
   - { step: start, wait: { for: 2s }, next: [returns, shell, python, sql, http, call] }
   - step: returns
     loop: { in: "{{ range(550) | list }}", spec: { mode: parallel } }

@@ -17,8 +17,8 @@ export class Programs {
     private readonly shutdown: AbortSignal,
   ) {}
 
-  get(catalogId: string): Promise<Program> {
-    return this.#cache.forceFetch(catalogId);
+  get(catalogId: string): Program | Promise<Program> {
+    return this.#cache.get(catalogId) ?? this.#cache.forceFetch(catalogId);
   }
 
   async #fetch(catalog_id: string): Promise<Program> {

@@ -1,4 +1,4 @@
-import { isMap, setOwn, tryParseJson, type Value, type ValueMap } from '@noetl/template';
+import { setOwn, tryParseJson, type Value, type ValueMap } from '@noetl/template';
 
 /** Names a secret: `['secret', name]`, `['credential', name, field]`, `['fetched', key, field]` and so on. */
 export type SecretPath = readonly string[];
@@ -39,24 +39,29 @@ export function maskSeals<T>(data: T): T {
 
 /** Changes every text in plain data, keys included. What does not change is not copied. */
 export function mapTexts<T>(data: T, change: (text: string) => string): T {
-  const map = (value: Value): Value => {
-    if (typeof value === 'string') return change(value);
-    if (Array.isArray(value)) {
-      const items = value.map(map);
-      return items.some((item, index) => item !== value[index]) ? items : value;
-    }
-    if (!isMap(value)) return value;
-    const keys = Object.keys(value);
-    let copy: ValueMap | undefined;
-    keys.forEach((key, index) => {
-      const item = value[key] as Value;
-      const newKey = change(key);
-      const newItem = map(item);
-      if (!copy && newKey === key && newItem === item) return;
-      copy ??= Object.fromEntries(keys.slice(0, index).map((earlier) => [earlier, value[earlier] as Value]));
-      setOwn(copy, newKey, newItem);
-    });
-    return copy ?? value;
-  };
-  return map(data as Value) as T;
+  return mapValue(data as Value, change) as T;
+}
+
+function mapValue(value: Value, change: (text: string) => string): Value {
+  if (typeof value === 'string') return change(value);
+  if (typeof value !== 'object' || value === null) return value;
+  return Array.isArray(value) ? mapList(value, change) : mapEntries(value, change);
+}
+
+function mapList(list: Value[], change: (text: string) => string): Value[] {
+  const items = list.map((item) => mapValue(item, change));
+  return items.some((item, index) => item !== list[index]) ? items : list;
+}
+
+function mapEntries(map: ValueMap, change: (text: string) => string): ValueMap {
+  let copy: ValueMap | undefined;
+  let unchanged = 0;
+  for (const key of Object.keys(map)) {
+    const item = map[key] as Value;
+    const newKey = change(key);
+    const newItem = mapValue(item, change);
+    if (!copy && newKey === key && newItem === item) unchanged += 1;
+    else setOwn((copy ??= Object.fromEntries(Object.entries(map).slice(0, unchanged))), newKey, newItem);
+  }
+  return copy ?? map;
 }

@@ -166,9 +166,10 @@ test.each(Array.from({ length: 25 }, (_, seed) => seed))(
     let [most, largest] = [0, 0];
     for (let move = 0; move < 20_000 && state.active.has('each'); move += 1) {
       const slot = [...cluster.slots][dice(cluster.slots.size)];
-      if (slot && dice(2)) moves[dice(moves.length)]!(slot);
-      else if (dice(2)) cluster.claim();
-      else if (dice(2)) cluster.pass(dice(3000));
+      const roll = dice(8);
+      if (slot && roll < 4) moves[dice(moves.length)]!(slot);
+      else if (roll < 6) cluster.claim();
+      else if (roll < 7) cluster.pass(dice(3000));
       else if (cluster.timers.length > 0) cluster.feed({ type: 'timer', id: cluster.timers.shift()! });
       most = Math.max(most, cluster.placesTaken);
       largest = Math.max(largest, slot?.length ?? 0);

@@ -7,10 +7,9 @@ import type { Vault } from './vault';
 
 export function unsealCommand(command: Command, vault: Vault): Command {
   const { run, args, work, locals, resume } = command;
-  const shared = [run.workload, run.variables, run.results, args.values].flatMap((map): unknown[] =>
-    Object.values(map),
-  );
-  return shared.some(holdsSealCached) || holdsSeal([work, locals, resume]) ? vault.unseal(command) : command;
+  const shared = [run.workload, run.variables, run.results, args.values];
+  const isSealed = shared.some((map) => Object.values(map).some(holdsSealCached));
+  return isSealed || holdsSeal([work, locals, resume]) ? vault.unseal(command) : command;
 }
 
 /** Only what came from the playbook's data is changed, so that no secret can upset the outcome's own shape. */
@@ -74,5 +73,6 @@ function holdsSeal(value: unknown): boolean {
   if (typeof value === 'string') return mayHoldSeal(value);
   if (typeof value !== 'object' || value === null) return false;
   if (Array.isArray(value)) return value.some(holdsSeal);
-  return Object.entries(value).some(([key, item]) => mayHoldSeal(key) || holdsSeal(item));
+  for (const key in value) if (mayHoldSeal(key) || holdsSeal((value as ValueMap)[key])) return true;
+  return false;
 }

@@ -4,7 +4,7 @@ import { encodingsOf } from './encodings';
 /** Masking anything shorter would hide more ordinary text than secret. */
 const SHORTEST = 4;
 
-interface Secret {
+export interface Secret {
   readonly text: string;
   readonly path?: SecretPath;
 }

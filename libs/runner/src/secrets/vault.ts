@@ -11,7 +11,6 @@ import {
 } from '@noetl/dsl';
 import { identityOf } from '@noetl/gcp';
 import {
-  isMap,
   ownValue,
   stringifyJson,
   toText,
@@ -29,12 +28,9 @@ import { isStale, type Fetched, type Recipe } from './fetched';
 import { Keychain } from './keychain';
 import { OnDemand } from './on-demand';
 import { Redactor } from './redactor';
+import { secretsIn, secretsOfStored } from './sensitive-fields';
 import type { SecretServices } from './services';
 
-const SENSITIVE_FIELD =
-  /pass|secret|token$|jwt$|key$|key_id$|dsn|connection_string|conn_string|_json$|^value$/i;
-/** A short password is likely a common word too, which must not vanish from a query's rows. */
-const SHORTEST_SEALED_FIELD = 8;
 const HOUR_S = 3600;
 
 export interface VaultOptions {
@@ -72,7 +68,7 @@ export class Vault {
   credential(name: string): Credential {
     const credential = this.#credentials.get(name);
     if (!credential) throw new SecretError(`there is no credential "${name}"; ${this.#source.howToAdd}`);
-    this.protect(credential.data, ['credential', name]);
+    for (const { text, path } of secretsOfStored(credential, name)) this.redactor.add(text, path);
     return credential;
   }
 
@@ -153,14 +149,7 @@ export class Vault {
 
   /** Keeps the sensitive fields of a credential out of the output. Without a path they can only be masked. */
   protect(data: ValueMap, path?: SecretPath): void {
-    const fields = Object.entries(data);
-    for (const [field, value] of fields) {
-      if (isMap(value)) this.protect(value, path && [...path, field]);
-      if (typeof value !== 'string' || !SENSITIVE_FIELD.test(field)) continue;
-      // A password that is also the user's or the database's name is on show already.
-      if (fields.some(([other, shown]) => shown === value && !SENSITIVE_FIELD.test(other))) continue;
-      this.redactor.add(value, path && value.length >= SHORTEST_SEALED_FIELD ? [...path, field] : undefined);
-    }
+    for (const secret of secretsIn(data, path)) this.redactor.add(secret.text, secret.path);
   }
 
   /** Puts the secrets back into data that has come from the engine. */

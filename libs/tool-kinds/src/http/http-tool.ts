@@ -35,7 +35,9 @@ export class HttpTool implements Tool {
     const deadline = new Deadline(call, (seconds) => timedOut(first, seconds));
     try {
       const { request, response } = await this.#follow(first, call.input, deadline);
-      const body = await deadline.guard(() => decompress(request, response, this.#maxBytes));
+      const body = response.headers['content-encoding']
+        ? await deadline.guard(() => decompress(request, response, this.#maxBytes))
+        : response.body;
       const { origin, pathname, search } = request.url;
       const result = {
         status_code: response.status,

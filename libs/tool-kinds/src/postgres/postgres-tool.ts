@@ -1,4 +1,5 @@
 import {
+  recentlyMemoized,
   ToolError,
   type Admission,
   type Credential,
@@ -112,10 +113,12 @@ export class PostgresTool implements Tool {
   }
 }
 
+const quotedOnce = recentlyMemoized(32, (table) => ({ name: quoteTable(table, foldName) }));
+
 function readWrite(call: ToolCall): TableWrite {
   const { table, mode } = call.input;
   if (typeof table !== 'string') throw new ToolError('A postgres task needs a command or a table');
-  const write = readTableWrite(call, quoteTable(table, foldName));
+  const write = readTableWrite(call, quotedOnce(table).name);
   if (mode === 'upsert' && write.keys.length === 0) {
     throw new ToolError('mode: upsert needs key, the column or columns that identify a row');
   }
