@@ -79,7 +79,7 @@ export const NATS_USERS: Readonly<Record<string, NatsUser>> = {
   worker: service(
     'worker',
     [
-      ...['claim', 'claim-all', 'settle', 'report', 'output', 'heartbeat', 'surrender'].map(
+      ...['claim', 'settle', 'report', 'output', 'heartbeat', 'surrender'].map(
         (call) => `noetl.partition.*.${call}`,
       ),
       ...subjects('catalog.source credentials.resolve keychain.> results.> callbacks.> requests.progress'),

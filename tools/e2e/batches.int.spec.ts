@@ -1,4 +1,5 @@
 import { waitUntil } from '@noetl/testing';
+import { withNats } from './test/nats';
 import { useCluster } from './test/use-cluster';
 import { useDatabase } from './test/use-database';
 import { Gate, useReceiver } from './test/use-receiver';
@@ -164,6 +165,23 @@ describe('a long run of quick steps', () => {
     gate.open();
     await cluster.completed(id);
     expect(asked()).toEqual(range(STEPS));
+  });
+
+  it('offers no step to the queue while it waits for its retry', async () => {
+    serve(undefined, (n) => (n === 25 && asked().length === 26 ? 503 : 200));
+    const yaml = chain().replaceAll(
+      'kind: http',
+      'kind: http, retry: { max_attempts: 2, initial_delay: 0.3 }',
+    );
+    const notices: string[] = [];
+    await withNats(cluster, async (nats) => {
+      nats.subscribe('noetl.commands', { callback: (_, message) => notices.push(message.string()) });
+      await nats.flush();
+      const { execution_id: id } = await cluster.complete(yaml);
+      expect(asked()).toEqual(inOrder([...range(STEPS), 25]));
+      const firstAttempts = notices.filter((notice) => notice.includes('"26.step.0"'));
+      if ((await readAhead(id)).includes('s25')) expect(firstAttempts).toEqual([]);
+    });
   });
 
   it('stops at the step that fails', async () => {

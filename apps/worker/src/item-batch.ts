@@ -31,7 +31,7 @@ export async function runBatch(
       const { report, mayGoOn } = begin(errand, command, grant);
       const next = (await mayGoOn) ? waiting.shift() : undefined;
       if (!next) {
-        const [last] = await Promise.all([report, ...earlier]);
+        const [last] = await Promise.all([report, ...earlier, ...sent]);
         letGo();
         return await errand.report({ next: wish(count, last.outcome), ...last });
       }

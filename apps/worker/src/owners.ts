@@ -1,14 +1,12 @@
 import {
   inPartition,
   isUnavailable,
-  NoResponderError,
   partitionOf,
   WORK,
   type Bus,
   type CommandKey,
   type Grant,
   type Report,
-  type RequestOf,
   type Rpc,
 } from '@noetl/messaging';
 import { Groups } from '@noetl/runner';
@@ -17,11 +15,8 @@ import { persist } from './persist';
 /** An owner answers a claim from memory. One that does not is frozen, and must not tie up a slot. */
 const CLAIM_TIMEOUT_MS = 2000;
 
-/** The orchestrators that own this worker's commands. The claims for one partition travel together, and so do the outcomes. */
+/** The orchestrators that own this worker's commands. The outcomes for one partition travel in one message. */
 export class Owners {
-  readonly #claims = new Groups<number, RequestOf<typeof WORK.claim>, Grant | null>((claims, partition) =>
-    this.bus.call(inPartition(WORK.claimAll, partition), claims, CLAIM_TIMEOUT_MS),
-  );
   readonly #reports = new Groups<number, Report, Grant | null>((reports, partition) =>
     this.#settle(reports, partition),
   );
@@ -32,13 +27,7 @@ export class Owners {
   ) {}
 
   claim(key: CommandKey, cached: string[], room: number): Promise<Grant | null> {
-    const claim = { worker: this.worker, cached, room, ...key };
-    const alone = (error: unknown): Promise<Grant | null> => {
-      // An orchestrator of an earlier release takes them only one by one.
-      if (!(error instanceof NoResponderError)) throw error;
-      return this.ask(WORK.claim, claim, CLAIM_TIMEOUT_MS);
-    };
-    return this.#claims.add(partitionOf(key.execution_id), claim).catch(alone);
+    return this.ask(WORK.claim, { worker: this.worker, cached, room, ...key }, CLAIM_TIMEOUT_MS);
   }
 
   /** Resolves when the outcome is committed: with the run's next command, if that was asked for and there is one. */

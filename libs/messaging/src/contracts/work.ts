@@ -51,8 +51,6 @@ export type Report = z.infer<typeof report>;
 export const WORK = {
   /** Null if the command has ended, or is running elsewhere. */
   claim: rpc('claim', claim).replies<Grant | null>(),
-  /** The same for several. */
-  claimAll: rpc('claim-all', z.array(claim)).replies<(Grant | null)[]>(),
   /** Answered once the outcomes are committed: for each, the command that its slot goes on with, or null. */
   settle: rpc('settle', z.object({ worker: z.string(), reports: z.array(report) })).replies<
     (Grant | null)[]

@@ -224,10 +224,13 @@ export class Partition {
   #perform(execution: Execution, effect: Effect, isInherited: boolean): void {
     const { dispatcher, bus } = this.tools;
     switch (effect.type) {
-      case 'command':
-        if (execution.state.commands.has(effect.id))
+      case 'command': {
+        // One that was read ahead has its outcome already.
+        const pending = execution.state.commands.get(effect.id);
+        if (pending && !pending.suspension)
           dispatcher.add(execution, effect, (input) => this.feed(execution, input), isInherited);
         return;
+      }
       case 'abort':
         if (dispatcher.remove(execution, effect.id))
           bus.publish(WORK_ENDED, { execution_id: execution.id, command_id: effect.id });

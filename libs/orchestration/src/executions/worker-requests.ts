@@ -37,10 +37,6 @@ export class WorkerRequests {
     return this.#grant(execution, claimed, wish);
   }
 
-  claimAll(claims: Request<'claimAll'>): Promise<(Grant | null)[]> {
-    return Promise.all(claims.map((claim) => this.claim(claim)));
-  }
-
   /** A slot gets a command that is waiting already, before the queue does, or else one that this commit issues. */
   async settle({ worker, reports }: Request<'settle'>): Promise<(Grant | null)[]> {
     const { dispatcher, journal } = this.tools;

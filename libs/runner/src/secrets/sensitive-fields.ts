@@ -15,8 +15,12 @@ export function secretsIn(data: ValueMap, path?: SecretPath): Secret[] {
     if (typeof value !== 'string' || !SENSITIVE_FIELD.test(field)) return [];
     // A password that is also the user's or the database's name is on show already.
     if (fields.some(([other, shown]) => shown === value && !SENSITIVE_FIELD.test(other))) return [];
-    return [{ text: value, path: path && value.length >= SHORTEST_SEALED_FIELD ? [...path, field] : undefined }];
+    return [
+      { text: value, path: path && value.length >= SHORTEST_SEALED_FIELD ? [...path, field] : undefined },
+    ];
   });
 }
 
-export const secretsOfStored = memoized(({ data }: Credential, name: string) => secretsIn(data, ['credential', name]));
+export const secretsOfStored = memoized(({ data }: Credential, name: string) =>
+  secretsIn(data, ['credential', name]),
+);
