@@ -1,5 +1,6 @@
 import { NO_ARGS, type Command, type Outcome, type StepResult } from '@noetl/dsl';
 import type { Grant, Report } from '@noetl/messaging';
+import { within } from '@noetl/runner';
 import { endsBatch, LONGEST_BATCH_MS, USUAL_BATCH_MS } from './batch-size';
 import type { Errand, Wish } from './errand';
 
@@ -59,12 +60,4 @@ function resultToBuildOn(outcome: Outcome): StepResult | undefined {
   return outcome.status === 'finished' && !outcome.result.error && !endsBatch(outcome)
     ? outcome.result
     : undefined;
-}
-
-/** Undefined if the work takes longer. */
-function within<T>(milliseconds: number, work: Promise<T>): Promise<T | undefined> {
-  return new Promise((resolve, reject) => {
-    const timer = setTimeout(resolve, milliseconds, undefined);
-    void work.then(resolve, reject).finally(() => clearTimeout(timer));
-  });
 }

@@ -23,6 +23,7 @@ export type { Fetched, SharedFetches } from './secrets/fetched';
 export { googleFailure, kindOfStatus, statusDetails } from './service-failures';
 export type { SimulatedCall, Simulation } from './simulation';
 export { unlessAborted } from './unless-aborted';
+export { within } from './within';
 export { Deferred } from './deferred';
 export { Groups } from './groups';
 export type { RateWindow, RateWindows } from './rate-limits';

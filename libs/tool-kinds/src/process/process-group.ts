@@ -2,6 +2,7 @@ import { spawn, type ChildProcess } from 'node:child_process';
 import { closeSync } from 'node:fs';
 import { Socket } from 'node:net';
 import { setImmediate } from 'node:timers/promises';
+import { within } from '@noetl/runner';
 import type { Pipe, PipeStock } from './pipe-stock';
 
 /** How long a group has to clean up between SIGTERM and SIGKILL. */
@@ -129,10 +130,4 @@ export function describeStartFailure(error: unknown): string {
 
 function readEnd(pipe: Pipe): Socket {
   return new Socket({ fd: pipe.readFd, readable: true, writable: false });
-}
-
-async function within(milliseconds: number, work: Promise<unknown>): Promise<void> {
-  let timer: NodeJS.Timeout | undefined;
-  await Promise.race([work, new Promise((resolve) => (timer = setTimeout(resolve, milliseconds)))]);
-  clearTimeout(timer);
 }
