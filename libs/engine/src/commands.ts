@@ -38,6 +38,13 @@ export function buildCommand(
   };
 }
 
+/** The part of a pending command in which the items of a loop differ. */
+export function pendingWork(program: Program, state: RunState, id: string): Work | undefined {
+  const pending = state.commands.get(id);
+  const run = pending && state.active.get(pending.step);
+  return run && workOf(stepNamed(program, pending.step), run, pending);
+}
+
 /** What any of these steps can read of the run's data. */
 export function dataReadBy(program: Program, state: RunState, steps: readonly Step[]): RunData {
   const all = steps.map((step) => readsByRole(step, program).step);

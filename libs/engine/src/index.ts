@@ -1,4 +1,5 @@
 export { refusedCall } from './calls';
+export { pendingWork } from './commands';
 export { commandOf, outstanding, type Effect, type Question } from './effects';
 export { advance, resume, start, type Decision, type Input } from './engine';
 export type { RunEvent, RunIdentity } from './events';

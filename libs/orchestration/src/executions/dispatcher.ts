@@ -1,6 +1,6 @@
 import { failure, keepsFiles, type Command } from '@noetl/dsl';
-import { commandOf, type Input } from '@noetl/engine';
-import type { CommandKey, CommandNotice } from '@noetl/messaging';
+import { commandOf, pendingWork, type Input } from '@noetl/engine';
+import type { CommandKey, CommandNotice, Grant } from '@noetl/messaging';
 import { Deferred } from '@noetl/runner';
 import { followersOf, needsPlace, placeable } from './batches';
 import { homeOf, type Dispatch, type Outstanding } from './dispatch';
@@ -26,7 +26,7 @@ export interface DispatchLimits {
 export interface Claimed {
   readonly command: Command;
   readonly losses: number;
-  readonly followers: readonly Command[];
+  readonly followers: NonNullable<Grant['followers']>;
 }
 
 /** A slot that has finished a command of `step`, and asks for another. */
@@ -193,7 +193,8 @@ export class Dispatcher {
     if (!claimed || !run || room === 0 || leader.step !== step) return claimed;
     const followers = followersOf(leader, run, room).flatMap((follower) => {
       this.#move(follower, 'running', worker, leader);
-      return commandOf(execution.program, execution.state, follower.id) ?? [];
+      const work = pendingWork(execution.program, execution.state, follower.id);
+      return work ? { id: follower.id, work } : [];
     });
     return { ...claimed, followers };
   }

@@ -104,7 +104,7 @@ export class WorkerRequests {
       room && isWorthIt && losses === 0 ? straightRunAfter(program, state, command, room) : undefined;
     return {
       losses,
-      followers: followers.length > 0 ? followers.map(({ id, work }) => ({ id, work })) : undefined,
+      followers: followers.length > 0 ? followers : undefined,
       straightRun: straight?.steps,
       trace: row.trace ?? undefined,
       mayUseSystemCredentials: mayUseSystemCredentials(caller),
